@@ -1,0 +1,79 @@
+cmake_minimum_required(VERSION 3.26)
+project(robinson LANGUAGES C)
+
+set(ROBINSON_MAX_ISA "avx512" CACHE STRING "Widest vector path to build: baseline, avx2 or avx512")
+option(ROBINSON_CHECKED "Build with bounds checks, AddressSanitizer and UBSan" OFF)
+option(ROBINSON_VECTOR_REPORT "Write gcc's list of vectorised loops beside each C file" OFF)
+
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
+
+set(isa_names baseline avx2 avx512)
+list(FIND isa_names "${ROBINSON_MAX_ISA}" isa_level)
+if(isa_level EQUAL -1)
+  message(FATAL_ERROR "ROBINSON_MAX_ISA must be one of: ${isa_names}")
+endif()
+
+set(source_root "${CMAKE_CURRENT_SOURCE_DIR}/src")
+set(cython "${Python_EXECUTABLE}" -m cython -3)
+set(directives "cdivision=True,wraparound=False,initializedcheck=False")
+if(ROBINSON_CHECKED)
+  string(APPEND directives ",boundscheck=True")
+else()
+  string(APPEND directives ",boundscheck=False")
+endif()
+if(SKBUILD_SABI_VERSION)
+  set(stable_abi USE_SABI ${SKBUILD_SABI_VERSION})
+endif()
+
+# Builds and installs one extension. `module` is its path below src/, without the suffix.
+function(robinson_extension module)
+  cmake_path(GET module FILENAME name)
+  cmake_path(GET module PARENT_PATH package)
+  string(REPLACE "/" "_" target "${module}")
+  set(c_file "${CMAKE_CURRENT_BINARY_DIR}/${target}.c")
+  set(pyx_file "${source_root}/${module}.pyx")
+
+  if(name STREQUAL "_cyutility")
+    # Cython's memoryview support, compiled once instead of once per kernel.
+    set(c_file "${CMAKE_CURRENT_BINARY_DIR}/_cyutility.c")
+    add_custom_command(OUTPUT "${c_file}" COMMAND ${cython} "--generate-shared=${c_file}" VERBATIM)
+  else()
+    add_custom_command(
+      OUTPUT "${c_file}"
+      COMMAND ${cython} -M -X "${directives}" --shared=robinson._cyutility -I "${source_root}"
+              "${pyx_file}" -o "${c_file}"
+      DEPENDS "${pyx_file}"
+      DEPFILE "${c_file}.dep"
+      VERBATIM)
+  endif()
+
+  python_add_library(${target} MODULE ${stable_abi} WITH_SOABI "${c_file}")
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME "${name}"
+                        LIBRARY_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/${package}")
+  target_include_directories(${target} PRIVATE "${source_root}/robinson" "${source_root}/${package}")
+  target_compile_definitions(${target} PRIVATE ROBINSON_MAX_ISA=${isa_level})
+  if(NOT MSVC)
+    # Without contraction every instruction set rounds alike. Nothing reads the floating-point
+    # flags, and ignoring them lets loops with conditions vectorise. Kernels reuse 8-byte scratch
+    # cells as integers and as doubles, hence no strict aliasing.
+    target_compile_options(${target} PRIVATE
+                           -ffp-contract=off -fno-trapping-math -fno-math-errno -fno-strict-aliasing)
+    target_link_libraries(${target} PRIVATE m)
+  endif()
+  if(ROBINSON_CHECKED)
+    set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+    target_compile_options(${target} PRIVATE ${sanitizers} -O1 -g -fno-omit-frame-pointer)
+    target_link_options(${target} PRIVATE ${sanitizers})
+  endif()
+  if(ROBINSON_VECTOR_REPORT)
+    target_compile_options(${target} PRIVATE "-fopt-info-vec-optimized=${c_file}.vectorised")
+  endif()
+  install(TARGETS ${target} DESTINATION "${package}")
+endfunction()
+
+robinson_extension(robinson/_cyutility)
+file(GLOB_RECURSE kernels CONFIGURE_DEPENDS RELATIVE "${source_root}" "${source_root}/*.pyx")
+foreach(kernel IN LISTS kernels)
+  cmake_path(REMOVE_EXTENSION kernel)
+  robinson_extension("${kernel}")
+endforeach()

@@ -1,0 +1,58 @@
+"""Matrices and tables that carry their labels, with no need for pandas."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from robinson._types import Array, Kind, Labels
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Labelled:
+    values: Any
+    labels: Labels | None = None
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of ``values``."""
+        return tuple(np.shape(self.values))
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
+        values = self.values.toarray() if hasattr(self.values, "toarray") else self.values
+        return np.array(values, dtype=dtype) if copy else np.asarray(values, dtype=dtype)
+
+    def __repr__(self) -> str:
+        size = " x ".join(map(str, self.shape))
+        return f"{type(self).__name__}({size}, {'un' if self.labels is None else ''}labelled)"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LabelledMatrix(_Labelled):
+    """A square matrix with its labels. Every function that takes a matrix takes one.
+
+    Attributes
+    ----------
+    values : ndarray or SciPy sparse array
+    labels : list or None
+        One label for each row, which also names the column at the same position.
+    kind : {"similarity", "distance"} or None
+        What the entries are, where the source says so. A function's own ``kind`` overrides it.
+    """
+
+    kind: Kind | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table(_Labelled):
+    """A data table with one item in each row, as `similarity` takes it.
+
+    Attributes
+    ----------
+    values : ndarray
+    labels, columns : list or None
+        The labels of the rows and of the columns.
+    """
+
+    columns: Labels | None = None

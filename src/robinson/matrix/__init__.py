@@ -1,0 +1,40 @@
+"""Private. Turns whatever the user passes into one validated matrix; all input checks are here."""
+
+from robinson.matrix._check import check_binary, check_dense, check_matrix, check_weights
+from robinson.matrix._convert import is_graph, to_array
+from robinson.matrix._dense import check_stack
+from robinson.matrix._model import Dense, Matrix, Sparse, Stack
+from robinson.matrix._options import (
+    check_choice,
+    check_integer,
+    check_kind,
+    check_nan_policy,
+    check_number,
+    check_order,
+    check_rng,
+    check_workers,
+    reject_ignored,
+)
+
+__all__ = [
+    "Dense",
+    "Matrix",
+    "Sparse",
+    "Stack",
+    "check_binary",
+    "check_choice",
+    "check_dense",
+    "check_integer",
+    "check_kind",
+    "check_matrix",
+    "check_nan_policy",
+    "check_number",
+    "check_order",
+    "check_rng",
+    "check_stack",
+    "check_weights",
+    "check_workers",
+    "is_graph",
+    "reject_ignored",
+    "to_array",
+]

@@ -1,0 +1,117 @@
+"""The validator that every public function calls once."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from robinson._errors import InputError, warn
+from robinson._labelled import LabelledMatrix
+from robinson._types import Array, Floats, Kind, Labels, MatrixLike, NanPolicy
+from robinson.matrix._convert import from_condensed, is_graph, is_sparse, positions_of, to_array
+from robinson.matrix._dense import LOOKS_LIKE_DISTANCES, check_square, first_not_finite
+from robinson.matrix._faults import cell, not_square
+from robinson.matrix._model import Dense, Matrix, Sparse
+from robinson.matrix._options import check_kind, check_nan_policy
+from robinson.matrix._sparse import check_graph, check_sparse
+
+
+def check_matrix(
+    A: MatrixLike,
+    kind: Kind | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+    name: str = "matrix",
+) -> Matrix:
+    """Validate any accepted form of matrix. Sparse arrays and graphs stay sparse."""
+    check_kind(kind)
+    check_nan_policy(nan_policy)
+    labels = None
+    if isinstance(A, LabelledMatrix):
+        check_kind(A.kind)
+        A, labels, kind = A.values, None if A.labels is None else list(A.labels), kind or A.kind
+
+    if is_graph(A) or is_sparse(A):
+        if kind == "distance":
+            raise InputError(
+                'kind="distance" does not suit sparse input, where an absent entry means '
+                "similarity 0; turn the stored distances into positive similarities, or pass a "
+                "dense matrix"
+            )
+        return check_graph(A, name) if is_graph(A) else check_sparse(A, labels, name)
+
+    omit = nan_policy == "omit"
+    array, labels = _square(A, labels, kind, omit, name)
+    matrix = check_square(array, labels, -1.0 if kind == "distance" else 1.0, omit, workers, name)
+    if kind is None and matrix.low > 0 and not matrix.values.diagonal().any():
+        warn(LOOKS_LIKE_DISTANCES)
+    return matrix
+
+
+def _square(
+    A: MatrixLike, labels: Labels | None, kind: Kind | None, omit: bool, name: str
+) -> tuple[Array, Labels | None]:
+    """A square array whose columns are in the order of its rows, and their labels."""
+    array, rows, columns = to_array(A, name)
+    if array.ndim == 1:
+        array = from_condensed(array, 0 if kind == "distance" else None, name)
+        if kind is None:
+            raise first_not_finite(array, None, None, omit, name) or InputError(
+                'a condensed vector needs kind="distance" (as pdist returns) or kind="similarity"'
+            )
+    if array.ndim != 2:
+        raise not_square(array.shape, name)
+    if labels is not None:
+        rows = columns = labels
+    if (len(rows or array), len(columns or array.T)) != array.shape:
+        if array.shape[0] != array.shape[1]:
+            raise not_square(array.shape, name)
+        raise InputError(f"the number of labels does not match the {name}'s shape {array.shape}")
+
+    two_sided = rows is not None and columns is not None and rows != columns
+    if array.shape[0] != array.shape[1] or two_sided:
+        if fault := first_not_finite(array, rows, columns, omit, name):
+            raise fault
+        if array.shape[0] != array.shape[1] or rows is None or columns is None:
+            raise not_square(array.shape, name)
+        problem = f"the {name}'s row and column labels disagree"
+        array = array.take(positions_of(rows, columns, problem), axis=1)
+    return array, rows if rows is not None else columns
+
+
+def check_dense(A: MatrixLike, purpose: str, name: str = "matrix") -> Dense:
+    """Validate a similarity matrix for a ``purpose`` that needs every cell."""
+    matrix = check_matrix(A, "similarity", name=name)
+    return matrix.dense(purpose) if isinstance(matrix, Sparse) else matrix
+
+
+def check_binary(B: MatrixLike, purpose: str) -> Array:
+    """A symmetric matrix of zeros and ones, diagonal included, as uint8."""
+    matrix = check_dense(B, purpose, "binary matrix")
+    values = matrix.values
+    if values.dtype != np.uint8 and (other := (values != 0) & (values != 1)).any():
+        i, j = divmod(int(other.argmax()), matrix.n)
+        raise InputError(
+            f"{purpose} needs a binary matrix, but {cell(i, j, matrix.labels, matrix.labels)} is "
+            f"{float(values[i, j])!r}"
+        )
+    return values.astype(np.uint8, copy=False)
+
+
+def check_weights(weights: MatrixLike, n: int, labels: Labels | None) -> Floats:
+    """Weights for an n x n matrix with these labels, aligned to it and scaled to at most 1."""
+    checked = check_dense(weights, "weights", "weights matrix")
+    if checked.n != n:
+        raise InputError(f"weights must be {n} x {n} like the matrix, not {checked.n} x {checked.n}")
+    if n and checked.values.min() < 0:
+        i, j = divmod(int(checked.values.argmin()), n)
+        raise InputError(
+            f"weights must be >= 0, but {cell(i, j, checked.labels, checked.labels)} is "
+            f"{float(checked.values[i, j])!r}"
+        )
+    if labels is not None and checked.labels is not None and labels != checked.labels:
+        problem = "the labels of the weights and of the matrix disagree"
+        at = positions_of(labels, checked.labels, problem)
+        checked = replace(checked, values=checked.values[np.ix_(at, at)])
+    scaled = checked.values.astype(np.float64, order="C")
+    np.fill_diagonal(scaled, 0)
+    return np.ldexp(scaled, -np.frexp(checked.high)[1], out=scaled)

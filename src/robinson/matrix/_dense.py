@@ -1,0 +1,131 @@
+"""Checks of the entries of dense matrices: finite, symmetric, and their range."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from robinson._errors import InputError, warn
+from robinson._threads import spans, thread_map
+from robinson._types import Array, Floats, Kind, Labels, NanPolicy
+from robinson.matrix import _survey
+from robinson.matrix._convert import to_float64
+from robinson.matrix._faults import cell, not_finite, not_symmetric, rounding_level
+from robinson.matrix._model import Dense, Stack
+
+LOOKS_LIKE_DISTANCES = (
+    "the diagonal is all zero and every other entry is positive, as in a distance matrix, but it "
+    'is being read as similarities; pass kind="distance" or kind="similarity" (--kind on the '
+    "command line)"
+)
+
+# Cells in one kernel call: small enough to share among threads and to notice Ctrl-C.
+_CELLS_PER_CALL = 1 << 21
+
+
+def check_square(
+    array: Array, labels: Labels | None, sign: float, omit: bool, workers: int, name: str
+) -> Dense:
+    """Validate the entries of one square array."""
+    # A symmetric matrix equals its transpose, which saves a copy of column-major input.
+    rows_first = array.T if array.flags.f_contiguous else array
+    if (binary := _as_binary(rows_first, workers)) is not None:
+        ones = np.count_nonzero(binary) - np.count_nonzero(binary.diagonal())
+        return Dense(binary, labels, sign, float(0 < ones == binary.size - len(binary)), float(ones > 0))
+    stack, faulty = _survey_stack(rows_first[None], sign, omit, workers, name)
+    if faulty[0]:
+        raise first_not_finite(array, labels, labels, omit, name) or _worst_pair(array, labels, name)
+    low, high = float(stack.low[0]), float(stack.high[0])
+    return Dense(stack.values[0], labels, sign, low, high, bool(stack.missing[0]))
+
+
+def check_stack(
+    array: Array, kind: Kind | None, nan_policy: NanPolicy
+) -> tuple[Stack, NDArray[np.bool_]]:
+    """Validate square matrices in bulk, and mark those for which `check_matrix` would raise."""
+    sign = -1.0 if kind == "distance" else 1.0
+    stack, faulty = _survey_stack(array, sign, nan_policy == "omit", 1, "matrix")
+    if kind is None:
+        hollow = ~stack.values.diagonal(axis1=1, axis2=2).any(axis=1)
+        if (hollow & (stack.low > 0) & ~faulty).any():
+            warn(LOOKS_LIKE_DISTANCES)
+    return stack, faulty
+
+
+def _row_spans(n: int) -> list[tuple[int, int]]:
+    return spans(n, max(_CELLS_PER_CALL // max(n, 1) // _survey.TILE, 1) * _survey.TILE)
+
+
+def _as_binary(array: Array, workers: int) -> Array | None:
+    """``array`` as uint8 if it is symmetric and holds only 0 and 1."""
+    if array.dtype.itemsize == 1:
+        flags = np.ascontiguousarray(array).view(np.uint8)
+    else:
+        # The first row settles most matrices without a pass over the rest.
+        for part in (array[:1], array):
+            ones = part == 1
+            if np.count_nonzero(ones) + np.count_nonzero(part == 0) != part.size:
+                return None
+        flags = np.ascontiguousarray(ones).view(np.uint8)
+    verdicts = thread_map(
+        lambda rows: _survey.is_symmetric_binary(flags, *rows), _row_spans(len(flags)), workers
+    )
+    return flags if all(verdicts) else None
+
+
+def _survey_stack(
+    array: Array, sign: float, omit: bool, workers: int, name: str
+) -> tuple[Stack, NDArray[np.bool_]]:
+    values = to_float64(array, name)
+    count, n, _ = values.shape
+
+    def over_rows(kernel: Callable[[int, int, Floats], None]) -> Floats:
+        def survey(rows: tuple[int, int]) -> Floats:
+            findings = np.empty((4, count))
+            kernel(*rows, findings)
+            return findings
+
+        merged, *others = thread_map(survey, _row_spans(n) or [(0, 0)], workers)
+        for findings in others:
+            np.maximum(merged, findings, out=merged)
+        return merged
+
+    given = values
+    depth, high, gap, missing = over_rows(lambda *args: _survey.survey(given, *args))
+    faulty = gap > 0
+    if faulty.any():
+        values, suspect = np.array(given), faulty.view(np.uint8)
+        closer = over_rows(lambda *args: _survey.reconcile(values, suspect, omit, *args))
+        depth, high, gap, missing = np.where(faulty, closer, (depth, high, gap, missing))
+        size = np.maximum(np.maximum(depth, high), 0)
+        faulty = gap > rounding_level(array.dtype) * size
+    empty = high == -np.inf
+    low, high = np.where(empty, 0.0, 0.0 - depth), np.where(empty, 0.0, high)
+    return Stack(values, sign, low, high, missing > 0), faulty
+
+
+def first_not_finite(
+    array: Array, rows: Labels | None, columns: Labels | None, omit: bool, name: str
+) -> InputError | None:
+    """The error for the first infinity, or NaN unless those are omitted."""
+    for i, row in enumerate(array):
+        with np.errstate(over="ignore"):
+            numbers = row.astype(np.float64)
+        bad = np.isinf(numbers) if omit else ~np.isfinite(numbers)
+        if bad.any():
+            j = int(bad.argmax())
+            return not_finite(float(numbers[j]), cell(i, j, rows, columns), name)
+    return None
+
+
+def _worst_pair(array: Array, labels: Labels | None, name: str) -> InputError:
+    worst = (-1.0, 0, 0)
+    for i in range(len(array) - 1):
+        upper, lower = array[i, i + 1 :].astype(float), array[i + 1 :, i].astype(float)
+        with np.errstate(over="ignore"):
+            gaps = np.nan_to_num(np.abs(upper - lower))
+        gaps[np.isnan(upper) != np.isnan(lower)] = np.inf
+        if gaps.max() > worst[0]:
+            worst = (gaps.max(), i, i + 1 + int(gaps.argmax()))
+    _, i, j = worst
+    return not_symmetric(i, j, array[i, j], array[j, i], labels, name)

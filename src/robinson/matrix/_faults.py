@@ -1,0 +1,51 @@
+"""The messages for bad cells, shared by dense and sparse input."""
+
+import math
+
+import numpy as np
+
+from robinson._errors import InputError
+from robinson._types import Labels
+
+
+def cell(i: int, j: int, rows: Labels | None, columns: Labels | None) -> str:
+    """Name a cell by its labels, or by its 0-based position where it has none."""
+    row = int(i) if rows is None else rows[i]
+    column = int(j) if columns is None else columns[j]
+    return f"row {row!r}, column {column!r}"
+
+
+def not_finite(value: float, where: str, name: str) -> InputError:
+    if not math.isnan(value):
+        return InputError(f"the {name} has an infinite value ({value}) at {where}")
+    advice = (
+        "; to skip missing pairs, give gamma1, fit or seriate a dense matrix with "
+        'nan_policy="omit" (--omit-missing on the command line)'
+    )
+    return InputError(
+        f"the {name} has a missing value (NaN) at {where}{advice if name == 'matrix' else ''}"
+    )
+
+
+def not_square(shape: tuple[int, ...], name: str) -> InputError:
+    advice = "; robinson.similarity makes a matrix from the rows of a data table"
+    return InputError(
+        f"the {name} must be square, but its shape is {shape}"
+        + (advice if name == "matrix" and len(shape) == 2 else "")
+    )
+
+
+def not_symmetric(
+    i: int, j: int, upper: float, lower: float, labels: Labels | None, name: str
+) -> InputError:
+    return InputError(
+        f"the {name} is not symmetric: {cell(i, j, labels, labels)} is {float(upper)!r}, but "
+        f"{cell(j, i, labels, labels)} is {float(lower)!r}"
+    )
+
+
+def rounding_level(dtype: np.dtype[np.generic]) -> float:
+    """The asymmetry, relative to the largest off-diagonal magnitude, that rounding explains."""
+    if dtype.kind != "f":
+        return 0.0
+    return {2: 2.0**-9, 4: 2.0**-18}.get(dtype.itemsize, 2.0**-46)

@@ -1,0 +1,100 @@
+"""Validated matrices. Code that receives one checks nothing again, and never writes to it."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from robinson._memory import require_memory
+from robinson._types import Array, Floats, Labels, Order
+
+# Full-size float64 arrays that a dense method may hold at once.
+_DENSE_COPIES = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """Dense matrices of one size. The kernels take stacks, so one call and a batch share code."""
+
+    values: Floats  # (count, n, n), C-contiguous, each as in `Dense`
+    sign: float
+    low: Floats
+    high: Floats
+    missing: NDArray[np.bool_]
+
+
+class _Checked:
+    labels: Labels | None
+    low: float  # the range of the observed off-diagonal values; both 0 if there are none
+    high: float
+
+    @property
+    def unit(self) -> float:
+        """A power of two that scales the values so that no sum over them overflows."""
+        return 2.0**-128 if max(-self.low, self.high) > 2.0**880 else 1.0
+
+    def labels_in(self, order: Order | None) -> Labels | None:
+        labels = self.labels
+        return labels if labels is None or order is None else [labels[i] for i in order.tolist()]
+
+
+@dataclass(frozen=True, eq=False)
+class Dense(_Checked):
+    """An exactly symmetric matrix in the input's units. The similarities are ``sign * values``."""
+
+    values: Array  # C-contiguous float64, or uint8 holding only 0 and 1; any diagonal
+    labels: Labels | None
+    sign: float  # -1.0 for distances
+    low: float
+    high: float
+    missing: bool = False  # whether some pair is NaN
+
+    @property
+    def n(self) -> int:
+        return len(self.values)
+
+    def stack(self) -> Stack:
+        """This matrix as a stack of one."""
+        values = self.values.astype(np.float64, copy=False)[None]
+        low, high = np.array([self.low]), np.array([self.high])
+        return Stack(values, self.sign, low, high, np.array([self.missing]))
+
+
+
+@dataclass(frozen=True, eq=False)
+class Sparse(_Checked):
+    """An exactly symmetric similarity matrix: its positive off-diagonal entries in CSR form."""
+
+    indptr: NDArray[np.int64]
+    indices: NDArray[np.int32]  # increasing within a row
+    data: Floats
+    diagonal: Floats
+    labels: Labels | None
+    least: float  # the smallest stored entry
+    low: float  # 0, unless every pair is stored
+    high: float
+
+    @property
+    def n(self) -> int:
+        return len(self.diagonal)
+
+    def csr(self) -> Any:
+        """The off-diagonal entries as a SciPy array that shares this matrix's memory."""
+        from scipy.sparse import csr_array
+
+        # SciPy widens both index arrays if either is wide.
+        indptr = self.indptr.astype(np.int32) if len(self.data) < 2**31 else self.indptr
+        return csr_array((self.data, self.indices, indptr), shape=(self.n, self.n))
+
+    def dense(self, purpose: str, advice: str = "") -> Dense:
+        """The full matrix, or an `InputError` that says why ``purpose`` cannot have it."""
+        what = f"{purpose} on the dense {self.n:,} x {self.n:,} form of this sparse matrix"
+        require_memory(_DENSE_COPIES * 8 * self.n**2, what, advice)
+        values = self.csr().toarray()
+        np.fill_diagonal(values, self.diagonal)
+        return Dense(values, self.labels, 1.0, self.low, self.high)
+
+
+
+Matrix: TypeAlias = Dense | Sparse

@@ -1,0 +1,104 @@
+"""Checks of everything but the matrix: orders, numbers and named choices."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from robinson._errors import InputError
+from robinson._types import Order, OrderLike, RngLike
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"unknown {name} {value!r}; choose from {', '.join(map(repr, choices))}")
+
+
+def check_kind(kind: object) -> None:
+    if kind is not None:
+        check_choice("kind", kind, ("similarity", "distance"))
+
+
+def check_nan_policy(nan_policy: object) -> None:
+    check_choice("nan_policy", nan_policy, ("raise", "omit"))
+
+
+def check_number(name: str, value: Any, *, allow_zero: bool = False) -> float:
+    """``value`` as a finite float above 0, or from 0 up if ``allow_zero``."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        try:
+            number = float(value)
+        except OverflowError:
+            number = math.inf
+        if math.isfinite(number) and (number > 0 or (allow_zero and number == 0)):
+            return number
+    limit = ">= 0" if allow_zero else "> 0"
+    raise InputError(f"{name} must be a finite number {limit}, not {value!r}")
+
+
+def check_integer(name: str, value: Any, least: int) -> int:
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise InputError(f"{name} must be a whole number >= {least}, not {value!r}")
+    return int(value)
+
+
+def check_workers(workers: Any) -> int:
+    """The number of threads to use; -1 means every core that this process may run on."""
+    if isinstance(workers, Integral) and workers == -1:
+        if hasattr(os, "sched_getaffinity"):
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
+    return check_integer("workers (or -1 for all cores)", workers, 1)
+
+
+def check_rng(rng: RngLike) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"rng must be a whole number >= 0, a NumPy Generator or None, not {rng!r}"
+        ) from None
+
+
+def reject_ignored(method: str, **is_set: bool) -> None:
+    """Refuse each option that is set although ``method`` would ignore it."""
+    for name, given in is_set.items():
+        if given:
+            raise InputError(f"method={method!r} does not use {name}; leave it out")
+
+
+def check_order(order: OrderLike, n: int, name: str = "order") -> Order | None:
+    """A private copy of ``order``, a permutation of ``range(n)`` or a `Seriation`."""
+    if order is None:
+        return None
+    if isinstance(getattr(order, "order", None), np.ndarray):
+        order = order.order
+    try:
+        positions = np.asarray(order)
+    except ValueError:
+        raise InputError(f"{name} must be a flat list of positions") from None
+    if positions.ndim != 1:
+        raise InputError(f"{name} must be a flat list of positions, not of shape {positions.shape}")
+    if len(positions) != n:
+        raise InputError(f"{name} has {len(positions)} entries, but the matrix has {n} rows")
+    if n and positions.dtype.kind not in "iu":
+        raise InputError(
+            f"{name} must hold whole-number positions, not labels or values such as "
+            f"{positions[:1].tolist()[0]!r}"
+        )
+    if n and (positions.min() < 0 or positions.max() >= n):
+        stray = positions[(positions < 0) | (positions >= n)][0]
+        raise InputError(f"{name} is not a permutation of 0 to {n - 1}: it contains {stray}")
+    result = positions.astype(np.intp, order="C")
+    counts = np.bincount(result, minlength=n)
+    if not counts.all():
+        raise InputError(
+            f"{name} is not a permutation of 0 to {n - 1}: it repeats {counts.argmax()} and "
+            f"omits {counts.argmin()}"
+        )
+    return result

@@ -1,0 +1,25 @@
+"""Private. Γ₁ and its relatives."""
+
+from robinson.measures._gamma import gamma1, measure, measure_stack, positions, row_spans
+from robinson.measures._relatives import (
+    criteria,
+    holds,
+    is_robinson,
+    linearity,
+    linearity_of,
+    similarity_rows,
+)
+
+__all__ = [
+    "criteria",
+    "gamma1",
+    "holds",
+    "is_robinson",
+    "linearity",
+    "linearity_of",
+    "measure",
+    "measure_stack",
+    "positions",
+    "row_spans",
+    "similarity_rows",
+]

@@ -1,0 +1,119 @@
+"""Γ₁, the paper's measure of how far a matrix is from Robinson form."""
+
+import numpy as np
+
+from robinson._threads import spans, thread_map
+from robinson._types import Floats, Kind, MatrixLike, NanPolicy, Order, OrderLike
+from robinson.matrix import Dense, Matrix, Sparse, Stack, check_matrix, check_order, check_workers
+from robinson.measures import _pairs, _violations
+
+# Rows are cut into calls of about this many cells whatever `workers` is, so sums never change.
+_CELLS_PER_CALL = 1 << 20
+
+
+def gamma1(
+    A: MatrixLike,
+    order: OrderLike = None,
+    *,
+    kind: Kind | None = None,
+    nan_policy: NanPolicy = "raise",
+    workers: int = 1,
+) -> float:
+    """Measure how far a matrix is from Robinson form.
+
+    Γ₁ is the sum over i < k < j of ``max(A[i,j] - A[i,k], 0) + max(A[i,j] - A[k,j], 0)``, divided
+    by n³. It is exactly 0 for a Robinson matrix and positive for any other. Each half-row is
+    sorted once; binary input needs no sort, and sparse input only its stored entries.
+
+    Parameters
+    ----------
+    A : array_like, DataFrame, sparse array, graph or condensed vector
+        A symmetric matrix. Its diagonal is ignored.
+    order : array_like of int or Seriation, optional
+        Measure ``A[np.ix_(order, order)]`` instead.
+    kind : {"similarity", "distance"}, optional
+        A distance matrix is treated as its negative.
+    nan_policy : {"raise", "omit"}
+        With "omit", a comparison that involves a NaN pair counts nothing.
+    workers : int
+        Threads to use, or -1 for all cores. The result does not depend on it.
+
+    Returns
+    -------
+    float
+        Γ₁, in the units of ``A``.
+
+    References
+    ----------
+    M. Ghandehari and J. Janssen, "An optimization parameter for seriation of noisy data".
+
+    Examples
+    --------
+    >>> import robinson as rb
+    >>> A = [[1, 0, 1], [0, 1, 1], [1, 1, 1]]
+    >>> rb.gamma1(A) * 3**3
+    1.0
+    >>> rb.gamma1(A, order=[0, 2, 1])
+    0.0
+    """
+    workers = check_workers(workers)
+    matrix = check_matrix(A, kind, nan_policy, workers)
+    return measure(matrix, check_order(order, matrix.n), workers)
+
+
+def measure(matrix: Matrix, order: Order | None, workers: int = 1) -> float:
+    """Γ₁ of a validated matrix."""
+    if matrix.n < 3 or matrix.low == matrix.high:
+        return 0.0
+    if isinstance(matrix, Sparse):
+        return _measure_sparse(matrix, order, workers)
+    if matrix.values.dtype == np.uint8:
+        return _measure_binary(matrix, order, workers)
+    return float(measure_stack(matrix.stack(), None if order is None else order[None], workers)[0])
+
+
+def measure_stack(stack: Stack, orders: Order | None, workers: int = 1) -> Floats:
+    """Γ₁ of each matrix in a stack."""
+    count, n, _ = stack.values.shape
+    if n < 3:
+        return np.zeros(count)
+    shares = list(
+        thread_map(lambda rows: _violations.add_float(stack, orders, *rows), row_spans(n), workers)
+    )
+    return _normalised(sum((sums for sums, _ in shares[1:]), shares[0][0]), n, shares[0][1])
+
+
+def row_spans(n: int) -> list[tuple[int, int]]:
+    """Ranges of rows that are each worth one kernel call; they start at multiples of 8."""
+    return spans(n, 8 * max(_CELLS_PER_CALL // (8 * n or 1), 1))
+
+
+def positions(order: Order | None, n: int) -> np.ndarray[tuple[int], np.dtype[np.int32]]:
+    """The inverse of ``order``: where each item stands."""
+    position = np.arange(n, dtype=np.int32)
+    if order is not None:
+        position[order] = np.arange(n, dtype=np.int32)
+    return position
+
+
+def _normalised(total: Floats | float, n: int, unit: Floats | float) -> Floats:
+    # A violation stays positive even if dividing it by n³ underflows.
+    value: Floats = np.maximum(total / float(n**3) / unit, np.sign(total) * 5e-324)
+    return value
+
+
+def _measure_binary(matrix: Dense, order: Order | None, workers: int) -> float:
+    def count(rows: tuple[int, int]) -> int:
+        return _violations.add_binary(matrix.values, order, matrix.sign > 0, *rows)
+
+    return sum(thread_map(count, row_spans(matrix.n), workers)) / float(matrix.n**3)
+
+
+def _measure_sparse(matrix: Sparse, order: Order | None, workers: int) -> float:
+    n, position, unit = matrix.n, positions(order, matrix.n), matrix.unit
+    shares = thread_map(
+        lambda rows: _pairs.add_sparse(matrix, position, unit, *rows),
+        spans(n, _CELLS_PER_CALL * n // len(matrix.data)),
+        workers,
+    )
+    return float(_normalised(sum(shares), n, unit))

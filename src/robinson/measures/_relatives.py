@@ -1,0 +1,165 @@
+"""The relatives of Γ₁: the Robinson test, linearity, and the criteria of R's seriation."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from robinson._types import Floats, Kind, MatrixLike, Order, OrderLike
+from robinson.matrix import Dense, Matrix, Sparse, check_matrix, check_number, check_order
+from robinson.measures import _pairs
+from robinson.measures._gamma import measure, positions, row_spans
+
+
+def is_robinson(
+    A: MatrixLike, order: OrderLike = None, *, kind: Kind | None = None, tol: float = 0.0
+) -> bool:
+    """Tell whether similarities never rise along a row, moving away from the diagonal.
+
+    ``A``, ``order`` and ``kind`` are as in `gamma1`. The test is O(n²).
+
+    Parameters
+    ----------
+    tol : float
+        How far an entry may exceed any entry of its row between it and the diagonal.
+
+    Examples
+    --------
+    >>> import robinson as rb
+    >>> A = [[1, 0.5, 0.6], [0.5, 1, 0.9], [0.6, 0.9, 1]]
+    >>> rb.is_robinson(A), rb.is_robinson(A, tol=0.2), rb.is_robinson(A, [0, 2, 1])
+    (False, True, True)
+    """
+    matrix = check_matrix(A, kind)
+    return holds(matrix, check_order(order, matrix.n), check_number("tol", tol, allow_zero=True))
+
+
+def linearity(A: MatrixLike, order: OrderLike = None, *, kind: Kind | None = None) -> float:
+    """Score an order as 1 - Γ₁ / (the mean of Γ₁ over all orders).
+
+    The score has no units. It is 1 for a Robinson order, about 0 for a random one, and negative
+    for one that is worse than random. Seriated noise scores above 0 too: see `linearity_test`.
+    The arguments are as in `gamma1`, and the cost is O(n² log n).
+
+    Examples
+    --------
+    >>> import robinson as rb
+    >>> rb.linearity([[1, 1, 0], [1, 1, 1], [0, 1, 1]])
+    1.0
+    """
+    matrix = check_matrix(A, kind)
+    return linearity_of(matrix, measure(matrix, check_order(order, matrix.n)))
+
+
+def criteria(
+    A: MatrixLike, order: OrderLike = None, *, kind: Kind | None = None
+) -> dict[str, float]:
+    """Compute four criteria of R's seriation package, each in O(n² log n).
+
+    All four sum over the comparisons of two entries in the same half-row. The arguments are as in
+    `gamma1`.
+
+    Returns
+    -------
+    dict
+        ``ar_deviations``: the sizes of the violations, which is n³Γ₁. ``ar_events``: their number.
+        ``gradient_raw``: comparisons strictly satisfied, minus violations.
+        ``gradient_weighted``: the same, weighted by the differences.
+
+    Examples
+    --------
+    >>> import robinson as rb
+    >>> rb.criteria([[9, 1, 3], [1, 9, 8], [3, 8, 9]])
+    {'ar_deviations': 2.0, 'ar_events': 1.0, 'gradient_raw': 0.0, 'gradient_weighted': 3.0}
+    """
+    matrix = check_matrix(A, kind)
+    n, order = matrix.n, check_order(order, matrix.n)
+    if isinstance(matrix, Sparse):
+        matrix = matrix.dense("criteria", "gamma1 and linearity work on it as it is")
+    violated = tied = 0
+    weighted = 0.0
+    floor = matrix.unit * min(matrix.sign * matrix.low, matrix.sign * matrix.high)
+    for first, rows in similarity_rows(matrix, order):
+        counts = _pairs.count_comparisons(rows, first)
+        violated, tied = violated + counts[0], tied + counts[1]
+        for i, row in enumerate(rows, first):
+            # An entry is the nearer one against each entry beyond it, else the farther one.
+            for half in (row[i + 1 :], row[:i][::-1]):
+                weighted += float((half - floor) @ np.arange(len(half) - 1.0, -len(half), -2))
+    return {
+        "ar_deviations": measure(matrix, order) * n**3,
+        "ar_events": float(violated),
+        "gradient_raw": float(n * (n - 1) * (n - 2) // 3 - tied - 2 * violated),
+        "gradient_weighted": weighted / matrix.unit,
+    }
+
+
+def similarity_rows(matrix: Dense, order: Order | None) -> Iterator[tuple[int, Floats]]:
+    """Blocks of reordered rows as fresh similarities times ``matrix.unit``, with their start."""
+    for start, stop in row_spans(matrix.n):
+        if order is None:
+            rows = matrix.values[start:stop]
+        else:
+            rows = matrix.values[order[start:stop]].take(order, axis=1)
+        yield start, rows * (matrix.sign * matrix.unit)
+
+
+def holds(matrix: Matrix, order: Order | None, tol: float) -> bool:
+    """Whether a validated matrix is Robinson to within ``tol``."""
+    if isinstance(matrix, Sparse):
+        return _holds_sparse(matrix, order, tol) if tol else measure(matrix, order) == 0
+    for first, rows in similarity_rows(matrix, order):
+        for i, row in enumerate(rows, first):
+            for half in (row[i + 1 :], row[:i][::-1]):
+                rises = (half[1:] > half[:-1]).any()
+                if rises and (half - np.minimum.accumulate(half)).max() > tol * matrix.unit:
+                    return False
+    return True
+
+
+def _holds_sparse(matrix: Sparse, order: Order | None, tol: float) -> bool:
+    position = positions(order, matrix.n).astype(np.int64)
+    row = np.repeat(np.arange(matrix.n), np.diff(matrix.indptr))
+    step = position[matrix.indices] - position[row]
+    half = 2 * row + (step > 0)
+    outward = np.lexsort((np.abs(step), half))
+    half, step, values = half[outward], np.abs(step[outward]), matrix.data[outward]
+    # The running minimum, restarted in each half-row by lowering the ranks of later half-rows.
+    levels, ranks = np.unique(values, return_inverse=True)
+    least = levels[np.minimum.accumulate(ranks - half * len(levels)) + half * len(levels)]
+    past_a_gap = step - 1 > np.arange(len(half)) - np.searchsorted(half, half)
+    return bool((values - np.where(past_a_gap, 0, least) <= tol).all())
+
+
+def linearity_of(matrix: Matrix, gamma: float) -> float:
+    """The linearity of an order whose Γ₁ is ``gamma``."""
+    if gamma == 0:
+        return 1.0
+    spread = _sparse_spread(matrix) if isinstance(matrix, Sparse) else _dense_spread(matrix)
+    return 1 - gamma * matrix.unit * (3 * matrix.n**3) / spread
+
+
+def _dense_spread(matrix: Dense) -> float:
+    """The sum over rows of the absolute differences between their observed entries."""
+    total, below = 0.0, np.arange(1.0, matrix.n)
+    for first, rows in similarity_rows(matrix, None):
+        np.fill_diagonal(rows[:, first:], np.nan)
+        rows.sort(axis=1)
+        # The step between neighbours in a sorted row lies between every lower and higher entry.
+        steps = np.diff(rows[:, :-1], axis=1)
+        if matrix.missing:
+            observed = np.count_nonzero(~np.isnan(rows), axis=1)[:, None]
+            total += float(np.nansum(steps * (below[:-1] * (observed - below[:-1]))))
+        else:
+            total += float((steps.sum(axis=0) * below[:-1] * below[-2::-1]).sum())
+    return total
+
+
+def _sparse_spread(matrix: Sparse) -> float:
+    degree = np.diff(matrix.indptr)
+    if matrix.least == matrix.high:
+        return matrix.unit * matrix.high * float((degree * (matrix.n - 1.0 - degree)).sum())
+    row = np.repeat(np.arange(matrix.n), degree)
+    values = matrix.unit * matrix.data[np.lexsort((matrix.data, row))]
+    above = matrix.indptr[1:][row] - np.arange(len(values))
+    steps = values - np.where(above == degree[row], 0, np.roll(values, 1))
+    return float((steps * (above * (matrix.n - 1.0 - above))).sum())
