@@ -2,6 +2,7 @@
 #ifndef ROBINSON_SIMD_H
 #define ROBINSON_SIMD_H
 
+#include <stddef.h>
 #include <stdint.h> /* defines __GLIBC__ where it applies */
 
 #ifndef ROBINSON_MAX_ISA
@@ -39,5 +40,16 @@ static inline int robinson_isa(void) {
 #define ROBINSON_INLINE __forceinline
 #define robinson_prefetch(address) ((void)0)
 #endif
+
+/* Scales and transposes `count` cells of eight rows: to[8 j + r] = factor * from[r * stride + j].
+ * It is in C for the sake of `__restrict`, without which the loop does not vectorise. */
+static ROBINSON_INLINE void robinson_turn(const double *__restrict from, ptrdiff_t stride,
+                                          ptrdiff_t count, double factor, double *__restrict to) {
+#ifdef __GNUC__
+#pragma GCC unroll 1
+#endif
+    for (ptrdiff_t j = 0; j < count; j++)
+        for (int r = 0; r < 8; r++) to[8 * j + r] = factor * from[r * stride + j];
+}
 
 #endif

@@ -12,6 +12,9 @@ cdef extern from "_simd.h" nogil:
     ctypedef void inlined "ROBINSON_INLINE void"
     int isa "robinson_isa"()
     void prefetch "robinson_prefetch"(const void* address)
+    void turn "robinson_turn"(
+        const double* rows, Py_ssize_t stride, Py_ssize_t count, double factor, double* turned
+    )
 
 
 cdef inline int64_t flip(int64_t bits) noexcept nogil:

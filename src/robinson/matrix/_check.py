@@ -9,7 +9,7 @@ from robinson._labelled import LabelledMatrix
 from robinson._types import Array, Floats, Kind, Labels, MatrixLike, NanPolicy
 from robinson.matrix._convert import from_condensed, is_graph, is_sparse, positions_of, to_array
 from robinson.matrix._dense import LOOKS_LIKE_DISTANCES, check_square, first_not_finite
-from robinson.matrix._faults import cell, not_square
+from robinson.matrix._faults import cell, not_square, wrong_label_count
 from robinson.matrix._model import Dense, Matrix, Sparse
 from robinson.matrix._options import check_kind, check_nan_policy
 from robinson.matrix._sparse import check_graph, check_sparse
@@ -60,12 +60,11 @@ def _square(
             )
     if array.ndim != 2:
         raise not_square(array.shape, name)
-    if labels is not None:
+    if labels is not None and array.shape[0] == array.shape[1]:
         rows = columns = labels
-    if (len(rows or array), len(columns or array.T)) != array.shape:
-        if array.shape[0] != array.shape[1]:
-            raise not_square(array.shape, name)
-        raise InputError(f"the number of labels does not match the {name}'s shape {array.shape}")
+    for names, size in zip((rows, columns), array.shape, strict=True):
+        if names is not None and len(names) != size:
+            raise wrong_label_count(array.shape, name)
 
     two_sided = rows is not None and columns is not None and rows != columns
     if array.shape[0] != array.shape[1] or two_sided:
@@ -101,7 +100,9 @@ def check_weights(weights: MatrixLike, n: int, labels: Labels | None) -> Floats:
     """Weights for an n x n matrix with these labels, aligned to it and scaled to at most 1."""
     checked = check_dense(weights, "weights", "weights matrix")
     if checked.n != n:
-        raise InputError(f"weights must be {n} x {n} like the matrix, not {checked.n} x {checked.n}")
+        raise InputError(
+            f"weights must be {n} x {n} like the matrix, not {checked.n} x {checked.n}"
+        )
     if n and checked.values.min() < 0:
         i, j = divmod(int(checked.values.argmin()), n)
         raise InputError(

@@ -29,12 +29,13 @@ def check_square(
     """Validate the entries of one square array."""
     # A symmetric matrix equals its transpose, which saves a copy of column-major input.
     rows_first = array.T if array.flags.f_contiguous else array
-    if (binary := _as_binary(rows_first, workers)) is not None:
-        ones = np.count_nonzero(binary) - np.count_nonzero(binary.diagonal())
-        return Dense(binary, labels, sign, float(0 < ones == binary.size - len(binary)), float(ones > 0))
+    if (binary := _as_binary(rows_first, labels, sign, workers)) is not None:
+        return binary
     stack, faulty = _survey_stack(rows_first[None], sign, omit, workers, name)
     if faulty[0]:
-        raise first_not_finite(array, labels, labels, omit, name) or _worst_pair(array, labels, name)
+        raise first_not_finite(array, labels, labels, omit, name) or _worst_pair(
+            array, labels, name
+        )
     low, high = float(stack.low[0]), float(stack.high[0])
     return Dense(stack.values[0], labels, sign, low, high, bool(stack.missing[0]))
 
@@ -56,8 +57,8 @@ def _row_spans(n: int) -> list[tuple[int, int]]:
     return spans(n, max(_CELLS_PER_CALL // max(n, 1) // _survey.TILE, 1) * _survey.TILE)
 
 
-def _as_binary(array: Array, workers: int) -> Array | None:
-    """``array`` as uint8 if it is symmetric and holds only 0 and 1."""
+def _as_binary(array: Array, labels: Labels | None, sign: float, workers: int) -> Dense | None:
+    """``array`` in bytes if it is symmetric and holds only 0 and 1."""
     if array.dtype.itemsize == 1:
         flags = np.ascontiguousarray(array).view(np.uint8)
     else:
@@ -67,10 +68,15 @@ def _as_binary(array: Array, workers: int) -> Array | None:
             if np.count_nonzero(ones) + np.count_nonzero(part == 0) != part.size:
                 return None
         flags = np.ascontiguousarray(ones).view(np.uint8)
-    verdicts = thread_map(
-        lambda rows: _survey.is_symmetric_binary(flags, *rows), _row_spans(len(flags)), workers
-    )
-    return flags if all(verdicts) else None
+    n = len(flags)
+    packed = np.zeros((-(-n // 8), -(-n // 8) * 8), np.uint8)
+    if not all(
+        thread_map(lambda rows: _survey.pack_bits(flags, packed, *rows), _row_spans(n), workers)
+    ):
+        return None
+    symmetric, some = _survey.survey_bits(packed)
+    every = some and all(flags[i, i + 1 :].all() for i in range(n))
+    return Dense(flags, labels, sign, float(every), float(some)) if symmetric else None
 
 
 def _survey_stack(

@@ -35,6 +35,10 @@ def not_square(shape: tuple[int, ...], name: str) -> InputError:
     )
 
 
+def wrong_label_count(shape: tuple[int, ...], name: str) -> InputError:
+    return InputError(f"the number of labels does not match the {name}'s shape {shape}")
+
+
 def not_symmetric(
     i: int, j: int, upper: float, lower: float, labels: Labels | None, name: str
 ) -> InputError:

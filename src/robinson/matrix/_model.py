@@ -54,12 +54,15 @@ class Dense(_Checked):
     def n(self) -> int:
         return len(self.values)
 
+    @property
+    def similarity_range(self) -> tuple[float, float]:
+        return (self.low, self.high) if self.sign > 0 else (-self.high, -self.low)
+
     def stack(self) -> Stack:
         """This matrix as a stack of one."""
         values = self.values.astype(np.float64, copy=False)[None]
         low, high = np.array([self.low]), np.array([self.high])
         return Stack(values, self.sign, low, high, np.array([self.missing]))
-
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +97,6 @@ class Sparse(_Checked):
         values = self.csr().toarray()
         np.fill_diagonal(values, self.diagonal)
         return Dense(values, self.labels, 1.0, self.low, self.high)
-
 
 
 Matrix: TypeAlias = Dense | Sparse

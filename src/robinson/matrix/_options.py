@@ -28,17 +28,37 @@ def check_nan_policy(nan_policy: object) -> None:
     check_choice("nan_policy", nan_policy, ("raise", "omit"))
 
 
+def _as_float(value: Any) -> float:
+    """``value`` if it is a real number that a float can hold, else NaN."""
+    try:
+        return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    except OverflowError:
+        return math.nan
+
+
+def check_real(name: str, value: Any) -> float:
+    if not math.isfinite(number := _as_float(value)):
+        raise InputError(f"{name} must be a finite number, not {value!r}")
+    return number
+
+
 def check_number(name: str, value: Any, *, allow_zero: bool = False) -> float:
     """``value`` as a finite float above 0, or from 0 up if ``allow_zero``."""
-    if isinstance(value, Real) and not isinstance(value, bool):
-        try:
-            number = float(value)
-        except OverflowError:
-            number = math.inf
-        if math.isfinite(number) and (number > 0 or (allow_zero and number == 0)):
-            return number
-    limit = ">= 0" if allow_zero else "> 0"
-    raise InputError(f"{name} must be a finite number {limit}, not {value!r}")
+    number = _as_float(value)
+    if not (0 < number < math.inf or (allow_zero and number == 0)):
+        limit = ">= 0" if allow_zero else "> 0"
+        raise InputError(f"{name} must be a finite number {limit}, not {value!r}")
+    return number
+
+
+def check_thresholds(thresholds: Any, layers: int, spare: bool) -> list[float]:
+    """One threshold for each layer. If ``spare``, one more is accepted and dropped."""
+    if not np.iterable(thresholds):
+        return [check_number("the threshold", thresholds)] * layers
+    limits = [check_number(f"threshold {k}", t) for k, t in enumerate(thresholds)]
+    if not layers <= len(limits) <= layers + spare:
+        raise InputError(f"the matrix has {layers} layers, but there are {len(limits)} thresholds")
+    return limits[:layers]
 
 
 def check_integer(name: str, value: Any, least: int) -> int:

@@ -9,7 +9,14 @@ from robinson._errors import InputError
 from robinson._types import Labels
 from robinson.matrix import _sparse_survey
 from robinson.matrix._convert import to_float64
-from robinson.matrix._faults import cell, not_finite, not_square, not_symmetric, rounding_level
+from robinson.matrix._faults import (
+    cell,
+    not_finite,
+    not_square,
+    not_symmetric,
+    rounding_level,
+    wrong_label_count,
+)
 from robinson.matrix._model import Sparse
 
 
@@ -44,7 +51,7 @@ def check_sparse(array: Any, labels: Labels | None, name: str) -> Sparse:
     if n >= 2**31:
         raise InputError(f"the {name} has {n:,} rows, and the limit is {2**31 - 1:,}")
     if labels is not None and len(labels) != n:
-        raise InputError(f"the number of labels does not match the {name}'s shape {array.shape}")
+        raise wrong_label_count(array.shape, name)
 
     compressed = _compressed(array, name)
     if (matrix := _if_clean(compressed, labels, name)) is None:

@@ -135,17 +135,25 @@ def reconcile(
             findings[0, k], findings[1, k], findings[2, k], findings[3, k] = -low, high, gap, missing
 
 
-cdef inline uint64_t _pack(const uint8_t* block, Py_ssize_t n, uint64_t* every) noexcept nogil:
-    # An 8 x 8 block of zeros and ones as 64 bits: bit r of byte c is row r, column c.
-    cdef uint64_t packed = 0, word
-    cdef Py_ssize_t r, c
-    for r in range(8):
-        word = 0
-        for c in range(8):
-            word |= <uint64_t>block[r * n + c] << (8 * c)
-        every[0] |= word
-        packed |= word << r
-    return packed
+cdef vectorised _pack_row(
+    const uint8_t* row, Py_ssize_t n, uint8_t bit, uint8_t* packed, uint8_t* every
+) noexcept nogil:
+    cdef uint8_t seen = 0
+    cdef Py_ssize_t j
+    for j in range(n):
+        seen |= row[j]
+        packed[j] |= bit if row[j] else 0
+    every[0] |= seen
+
+
+def pack_bits(const uint8_t[:, ::1] a, uint8_t[:, ::1] packed, Py_ssize_t start, Py_ssize_t stop):
+    """Set bit i % 8 of packed[i // 8, j] to a[i, j]; return whether the rows hold only 0 and 1."""
+    cdef uint8_t every = 0
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(start, stop):
+            _pack_row(&a[i, 0], a.shape[1], 1 << (i % 8), &packed[i // 8, 0], &every)
+    return every <= 1
 
 
 cdef inline uint64_t _transposed(uint64_t bits) noexcept nogil:
@@ -158,24 +166,23 @@ cdef inline uint64_t _transposed(uint64_t bits) noexcept nogil:
     return bits ^ moved ^ (moved << 28)
 
 
-def is_symmetric_binary(const uint8_t[:, ::1] a, Py_ssize_t start, Py_ssize_t stop):
-    """Whether the pairs hold only 0 and 1 and equal their mirrors. ``start`` is a multiple of 8."""
-    cdef Py_ssize_t n = a.shape[0], whole = n - n % 8, top = start, i, j
-    cdef uint64_t every = 0, differing = 0
+cdef inline uint64_t _word(const uint8_t* block) noexcept nogil:
+    cdef uint64_t word = 0
+    cdef int c
+    for c in range(8):
+        word |= <uint64_t>block[c] << (8 * c)
+    return word
+
+
+def survey_bits(const uint8_t[:, ::1] packed):
+    """Return (symmetric, whether an off-diagonal cell is 1) for the result of `pack_bits`."""
+    cdef Py_ssize_t blocks = packed.shape[0], top, i, j
+    cdef uint64_t differing = 0, ones = 0, word
     with nogil:
-        while top < stop:
-            j = top
-            while j < whole:
-                i = top
-                while i < min(top + SIDE, stop, j + 8):
-                    differing |= (
-                        _pack(&a[i, j], n, &every) ^ _transposed(_pack(&a[j, i], n, &every))
-                    )
-                    i += 8
-                j += 8
-            top += SIDE
-        for j in range(whole, n):
-            for i in range(start, stop):
-                every |= a[i, j]
-                differing |= a[i, j] ^ a[j, i]
-    return differing == 0 and (every & 0xFEFEFEFEFEFEFEFEULL) == 0
+        for top in range(0, blocks, 32):
+            for j in range(top, blocks):
+                for i in range(top, min(top + 32, j + 1)):
+                    word = _word(&packed[i, 8 * j])
+                    differing |= word ^ _transposed(_word(&packed[j, 8 * i]))
+                    ones |= word & ~0x8040201008040201ULL if i == j else word
+    return differing == 0, ones != 0

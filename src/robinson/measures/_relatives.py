@@ -77,7 +77,7 @@ def criteria(
         matrix = matrix.dense("criteria", "gamma1 and linearity work on it as it is")
     violated = tied = 0
     weighted = 0.0
-    floor = matrix.unit * min(matrix.sign * matrix.low, matrix.sign * matrix.high)
+    floor = matrix.unit * matrix.similarity_range[0]
     for first, rows in similarity_rows(matrix, order):
         counts = _pairs.count_comparisons(rows, first)
         violated, tied = violated + counts[0], tied + counts[1]

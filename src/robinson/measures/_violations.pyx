@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from robinson._simd cimport headroom, inlined, vectorised
+from robinson._simd cimport headroom, inlined, turn, vectorised
 
 
 cdef extern from "_network.h" nogil:
@@ -39,17 +39,11 @@ cdef inlined _half_rows(
     cdef double* given = block.given
     cdef double* group
     cdef double least = min(factor * low, factor * high), most = max(factor * low, factor * high)
-    cdef double turned[128]
-    cdef double total[16]
-    cdef double weight[16]
+    cdef double total[32]
+    cdef double weight[32]
 
     for p in range(count // 16):
-        for q in range(16):
-            for lane in range(8):
-                turned[8 * q + lane] = factor * rows[lane * stride + 16 * p + q]
-        group = given + offset(16 * p)
-        for q in range(128):
-            group[q] = turned[q]
+        turn(rows + 16 * p, stride, 16, factor, given + offset(16 * p))
     for p in range(count & ~15, length):
         for lane in range(8):
             given[offset(p) + lane] = factor * rows[lane * stride + p] if p < count else least
@@ -63,16 +57,16 @@ cdef inlined _half_rows(
 
     sort_lanes(given, block.ranked, length)
 
-    for q in range(16):
-        total[q], weight[q] = 0, q // 8
-    for p in range(length // 2):
-        group = block.ranked + offset(2 * p)
-        given = block.given + offset(2 * p)
-        for q in range(16):
+    for q in range(32):
+        total[q], weight[q] = 0, <int>q >> 3
+    for p in range(length // 4):
+        group = block.ranked + offset(4 * p)
+        given = block.given + offset(4 * p)
+        for q in range(32):
             total[q] += weight[q] * (given[q] - group[q])
-            weight[q] += 2
+            weight[q] += 4
     for lane in range(8):
-        sums[lane] += total[lane] + total[8 + lane]
+        sums[lane] += (total[lane] + total[8 + lane]) + (total[16 + lane] + total[24 + lane])
 
 
 cdef vectorised _block_sum(

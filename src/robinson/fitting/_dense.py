@@ -1,0 +1,69 @@
+"""Fits of dense matrices."""
+
+import numpy as np
+
+from robinson._types import Floats, Labels, Order
+from robinson.fitting import _triangle
+from robinson.fitting._result import Fit
+from robinson.layered._method import fit_layers, main_bound
+from robinson.matrix import Dense, Stack
+from robinson.measures import measure, measure_stack
+
+
+def fit_stack(
+    stack: Stack,
+    orders: Order | None,
+    method: str,
+    weights: Floats | None,
+    labels: Labels | None = None,
+    workers: int = 1,
+) -> list[Fit]:
+    """The optimal fit of each matrix. ``weights`` is a stack too, and ``labels`` are in order."""
+    count, n, _ = stack.values.shape
+    gammas = measure_stack(stack, orders, workers).tolist()
+    fitted = np.empty((count, n, n))
+    if n > 1 and method == "linf":
+        _triangle.fit_by_envelopes(stack, orders, fitted)
+    elif n > 1:
+        _triangle.fit_by_cuts(stack, orders, weights, method == "l2", fitted)
+    errors = _triangle.complete(stack, orders, fitted).tolist()
+
+    bounds: list[float | None] = [None] * count
+    if method == "l1" and weights is None:
+        low, high = (stack.low, stack.high) if stack.sign > 0 else (-stack.high, -stack.low)
+        cases = zip(stack.missing.tolist(), gammas, low.tolist(), high.tolist(), strict=True)
+        bounds = [None if missing else main_bound(g, a, b) for missing, g, a, b in cases]
+    if orders is None:
+        orders = np.tile(np.arange(n), (count, 1))
+    return [
+        Fit(matrix, order, labels, method, gamma, distance, rmse, worst, gamma, bound)
+        for matrix, order, gamma, (distance, rmse, worst), bound in zip(
+            fitted, orders, gammas, errors, bounds, strict=True
+        )
+    ]
+
+
+def fit_optimal(
+    matrix: Dense, order: Order | None, method: str, weights: Floats | None, workers: int
+) -> Fit:
+    """The best fit in the norm that ``method`` names."""
+    orders = None if order is None else order[None]
+    stacked = None if weights is None else weights[None]
+    return fit_stack(matrix.stack(), orders, method, stacked, matrix.labels_in(order), workers)[0]
+
+
+def fit_layered(
+    matrix: Dense, order: Order | None, method: str, levels: int | None, workers: int
+) -> Fit:
+    """The paper's fit, with or without the toggle pass."""
+    positions = np.arange(matrix.n) if order is None else order
+    if gamma := measure(matrix, order, workers):
+        fitted, bound = fit_layers(matrix, order, method == "toggle", levels, workers)
+    else:
+        fitted, bound = matrix.values[np.ix_(positions, positions)].astype(np.float64), 0.0
+    errors = _triangle.complete(
+        matrix.stack(), None if order is None else order[None], fitted[None]
+    )
+    distance, rmse, worst = errors[0].tolist()
+    labels = matrix.labels_in(order)
+    return Fit(fitted, positions, labels, method, gamma, distance, rmse, worst, gamma, bound)
