@@ -57,13 +57,12 @@ def fit_layered(
 ) -> Fit:
     """The paper's fit, with or without the toggle pass."""
     positions = np.arange(matrix.n) if order is None else order
+    orders = None if order is None else order[None]
     if gamma := measure(matrix, order, workers):
         fitted, bound = fit_layers(matrix, order, method == "toggle", levels, workers)
     else:
         fitted, bound = matrix.values[np.ix_(positions, positions)].astype(np.float64), 0.0
-    errors = _triangle.complete(
-        matrix.stack(), None if order is None else order[None], fitted[None]
-    )
+    errors = _triangle.complete(matrix.stack(), orders, fitted[None])
     distance, rmse, worst = errors[0].tolist()
     labels = matrix.labels_in(order)
     return Fit(fitted, positions, labels, method, gamma, distance, rmse, worst, gamma, bound)

@@ -54,7 +54,7 @@ def _distinct(matrix: Dense, most: int | None) -> Floats | None:
     found = [np.empty(0)]
     for first, rows in similarity_rows(matrix, None):
         found.append(np.unique(np.concatenate([row[i + 1 :] for i, row in enumerate(rows, first)])))
-        if most is not None:
+        if most is not None and sum(map(len, found)) > most:
             found = [np.unique(np.concatenate(found))]
             if len(found[0]) > most:
                 return None

@@ -1,7 +1,13 @@
 """Private. Turns whatever the user passes into one validated matrix; all input checks are here."""
 
-from robinson.matrix._check import check_binary, check_dense, check_matrix, check_weights
-from robinson.matrix._convert import is_graph, to_array
+from robinson.matrix._check import (
+    check_adjacency,
+    check_binary,
+    check_dense,
+    check_matrix,
+    check_weights,
+)
+from robinson.matrix._convert import is_frame, is_graph, is_sparse
 from robinson.matrix._dense import check_stack
 from robinson.matrix._model import Dense, Matrix, Sparse, Stack
 from robinson.matrix._options import (
@@ -11,18 +17,22 @@ from robinson.matrix._options import (
     check_nan_policy,
     check_number,
     check_order,
+    check_orders,
     check_real,
     check_rng,
     check_thresholds,
     check_workers,
     reject_ignored,
 )
+from robinson.matrix._similarity import METRICS, check_table, similarity
 
 __all__ = [
+    "METRICS",
     "Dense",
     "Matrix",
     "Sparse",
     "Stack",
+    "check_adjacency",
     "check_binary",
     "check_choice",
     "check_dense",
@@ -32,13 +42,17 @@ __all__ = [
     "check_nan_policy",
     "check_number",
     "check_order",
+    "check_orders",
     "check_real",
     "check_rng",
     "check_stack",
+    "check_table",
     "check_thresholds",
     "check_weights",
     "check_workers",
+    "is_frame",
     "is_graph",
+    "is_sparse",
     "reject_ignored",
-    "to_array",
+    "similarity",
 ]

@@ -83,6 +83,22 @@ def check_dense(A: MatrixLike, purpose: str, name: str = "matrix") -> Dense:
     return matrix.dense(purpose) if isinstance(matrix, Sparse) else matrix
 
 
+def check_adjacency(G: MatrixLike) -> Sparse:
+    """A graph in any form. In a NetworkX graph each edge counts 1, whatever it weighs."""
+    if is_graph(G):
+        return check_graph(G, "graph", weighted=False)
+    matrix = check_matrix(G, (isinstance(G, LabelledMatrix) and G.kind) or "similarity")
+    if isinstance(matrix, Sparse):
+        return matrix
+    if matrix.low < 0 or matrix.sign < 0:
+        raise InputError(
+            "an adjacency matrix holds no distances and no negative entry; threshold it"
+        )
+    from scipy.sparse import csr_array
+
+    return check_sparse(csr_array(matrix.values), matrix.labels, "matrix")
+
+
 def check_binary(B: MatrixLike, purpose: str) -> Array:
     """A symmetric matrix of zeros and ones, diagonal included, as uint8."""
     matrix = check_dense(B, purpose, "binary matrix")
@@ -100,9 +116,7 @@ def check_weights(weights: MatrixLike, n: int, labels: Labels | None) -> Floats:
     """Weights for an n x n matrix with these labels, aligned to it and scaled to at most 1."""
     checked = check_dense(weights, "weights", "weights matrix")
     if checked.n != n:
-        raise InputError(
-            f"weights must be {n} x {n} like the matrix, not {checked.n} x {checked.n}"
-        )
+        raise InputError(f"weights must be {n} x {n} like the matrix, not {checked.values.shape}")
     if n and checked.values.min() < 0:
         i, j = divmod(int(checked.values.argmin()), n)
         raise InputError(
@@ -115,4 +129,5 @@ def check_weights(weights: MatrixLike, n: int, labels: Labels | None) -> Floats:
         checked = replace(checked, values=checked.values[np.ix_(at, at)])
     scaled = checked.values.astype(np.float64, order="C")
     np.fill_diagonal(scaled, 0)
-    return np.ldexp(scaled, -np.frexp(checked.high)[1], out=scaled)
+    np.ldexp(scaled, -np.frexp(checked.high)[1], out=scaled)
+    return scaled

@@ -25,6 +25,10 @@ def is_graph(value: object) -> bool:
     return _is_instance(value, "networkx", "Graph")
 
 
+def is_frame(value: object) -> bool:
+    return _is_instance(value, "pandas", "DataFrame")
+
+
 def is_sparse(value: object) -> bool:
     return any(_is_instance(value, "scipy.sparse", name) for name in ("sparray", "spmatrix"))
 
@@ -35,7 +39,7 @@ def to_array(source: Any, name: str = "matrix") -> tuple[Array, Labels | None, L
     Masked, ``None`` and ``pandas.NA`` entries become NaN.
     """
     rows = columns = None
-    if _is_instance(source, "pandas", "DataFrame"):
+    if is_frame(source):
         rows, columns, source = source.index.tolist(), source.columns.tolist(), source.to_numpy()
     elif isinstance(source, Table):
         rows, columns, source = source.labels, source.columns, source.values
@@ -69,7 +73,7 @@ def _from_objects(array: Array, rows: Labels | None, columns: Labels | None, nam
         else:
             where = f"position {k}"
             if array.ndim == 2:
-                where = cell(*divmod(k, array.shape[1]), rows, columns)
+                where = cell(k // array.shape[1], k % array.shape[1], rows, columns)
             what = "text" if isinstance(entry, str | bytes) else type(entry).__name__
             raise InputError(
                 f"the {name} must hold real numbers, but has {what} {entry!r} at {where}"

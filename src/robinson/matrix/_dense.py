@@ -1,16 +1,18 @@
 """Checks of the entries of dense matrices: finite, symmetric, and their range."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from robinson._errors import InputError, warn
 from robinson._threads import spans, thread_map
+from robinson._tolerance import rounding_level
 from robinson._types import Array, Floats, Kind, Labels, NanPolicy
 from robinson.matrix import _survey
 from robinson.matrix._convert import to_float64
-from robinson.matrix._faults import cell, not_finite, not_symmetric, rounding_level
+from robinson.matrix._faults import cell, not_finite, not_symmetric
 from robinson.matrix._model import Dense, Stack
 
 LOOKS_LIKE_DISTANCES = (
@@ -33,9 +35,8 @@ def check_square(
         return binary
     stack, faulty = _survey_stack(rows_first[None], sign, omit, workers, name)
     if faulty[0]:
-        raise first_not_finite(array, labels, labels, omit, name) or _worst_pair(
-            array, labels, name
-        )
+        fault = first_not_finite(array, labels, labels, omit, name)
+        raise fault or _worst_pair(array, labels, name)
     low, high = float(stack.low[0]), float(stack.high[0])
     return Dense(stack.values[0], labels, sign, low, high, bool(stack.missing[0]))
 
@@ -46,9 +47,12 @@ def check_stack(
     """Validate square matrices in bulk, and mark those for which `check_matrix` would raise."""
     sign = -1.0 if kind == "distance" else 1.0
     stack, faulty = _survey_stack(array, sign, nan_policy == "omit", 1, "matrix")
+    if faulty.any():
+        # The values are a copy by now. Zeros keep the kernels away from anything not finite.
+        stack.values[faulty] = stack.low[faulty] = stack.high[faulty] = 0
     if kind is None:
         hollow = ~stack.values.diagonal(axis1=1, axis2=2).any(axis=1)
-        if (hollow & (stack.low > 0) & ~faulty).any():
+        if (hollow & (stack.low > 0)).any():
             warn(LOOKS_LIKE_DISTANCES)
     return stack, faulty
 
@@ -70,9 +74,8 @@ def _as_binary(array: Array, labels: Labels | None, sign: float, workers: int) -
         flags = np.ascontiguousarray(ones).view(np.uint8)
     n = len(flags)
     packed = np.zeros((-(-n // 8), -(-n // 8) * 8), np.uint8)
-    if not all(
-        thread_map(lambda rows: _survey.pack_bits(flags, packed, *rows), _row_spans(n), workers)
-    ):
+    pack = partial(_survey.pack_bits, flags, packed)
+    if not all(thread_map(lambda rows: pack(*rows), _row_spans(n), workers)):
         return None
     symmetric, some = _survey.survey_bits(packed)
     every = some and all(flags[i, i + 1 :].all() for i in range(n))

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from robinson._errors import InputError
 from robinson._types import Labels
 
@@ -46,10 +44,3 @@ def not_symmetric(
         f"the {name} is not symmetric: {cell(i, j, labels, labels)} is {float(upper)!r}, but "
         f"{cell(j, i, labels, labels)} is {float(lower)!r}"
     )
-
-
-def rounding_level(dtype: np.dtype[np.generic]) -> float:
-    """The asymmetry, relative to the largest off-diagonal magnitude, that rounding explains."""
-    if dtype.kind != "f":
-        return 0.0
-    return {2: 2.0**-9, 4: 2.0**-18}.get(dtype.itemsize, 2.0**-46)

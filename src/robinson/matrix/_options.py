@@ -92,6 +92,17 @@ def reject_ignored(method: str, **is_set: bool) -> None:
             raise InputError(f"method={method!r} does not use {name}; leave it out")
 
 
+def check_orders(orders: list[OrderLike], n: int) -> Order:
+    """The orders of a stack, one in each row. None stands for the input's own order."""
+    identity = np.arange(n)
+    if all(isinstance(order, np.ndarray) and order.shape == (n,) for order in orders):
+        rows = np.array(orders)
+        kinds = {order.dtype.kind for order in orders}
+        if kinds <= set("iu") and (np.sort(rows) == identity).all():
+            return rows.astype(np.intp)
+    return np.array([identity if order is None else check_order(order, n) for order in orders])
+
+
 def check_order(order: OrderLike, n: int, name: str = "order") -> Order | None:
     """A private copy of ``order``, a permutation of ``range(n)`` or a `Seriation`."""
     if order is None:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from robinson._errors import InputError
+from robinson._tolerance import rounding_level
 from robinson._types import Labels
 from robinson.matrix import _sparse_survey
 from robinson.matrix._convert import to_float64
@@ -14,13 +15,12 @@ from robinson.matrix._faults import (
     not_finite,
     not_square,
     not_symmetric,
-    rounding_level,
     wrong_label_count,
 )
 from robinson.matrix._model import Sparse
 
 
-def check_graph(graph: Any, name: str) -> Sparse:
+def check_graph(graph: Any, name: str, weighted: bool = True) -> Sparse:
     """Edges weigh their ``weight`` attribute, or 1; parallel edges add up."""
     from scipy.sparse import coo_array
 
@@ -28,7 +28,7 @@ def check_graph(graph: Any, name: str) -> Sparse:
         raise InputError("the graph is directed, but similarity is mutual; pass G.to_undirected()")
     labels = list(graph)
     position = {node: k for k, node in enumerate(labels)}
-    edges = list(graph.edges(data="weight", default=1))
+    edges = [(u, v, w if weighted else 1) for u, v, w in graph.edges(data="weight", default=1)]
     for u, v, weight in edges:
         if not isinstance(weight, float | int | Real | np.bool_):
             raise InputError(f"the weight of edge ({u!r}, {v!r}) is {weight!r}, not a real number")

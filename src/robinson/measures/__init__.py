@@ -1,6 +1,13 @@
 """Private. Γ₁ and its relatives."""
 
-from robinson.measures._gamma import gamma1, measure, measure_stack, positions, row_spans
+from robinson.measures._gamma import (
+    gamma1,
+    measure,
+    measure_stack,
+    positions,
+    row_spans,
+    row_violations,
+)
 from robinson.measures._relatives import (
     criteria,
     holds,
@@ -21,5 +28,6 @@ __all__ = [
     "measure_stack",
     "positions",
     "row_spans",
+    "row_violations",
     "similarity_rows",
 ]

@@ -66,7 +66,8 @@ def measure(matrix: Matrix, order: Order | None, workers: int = 1) -> float:
     if matrix.n < 3 or matrix.low == matrix.high:
         return 0.0
     if isinstance(matrix, Sparse):
-        return _measure_sparse(matrix, order, workers)
+        total = row_violations(matrix, order, workers).sum()
+        return float(_normalised(total, matrix.n, matrix.unit))
     if matrix.values.dtype == np.uint8:
         return _measure_binary(matrix, order, workers)
     return float(measure_stack(matrix.stack(), None if order is None else order[None], workers)[0])
@@ -83,9 +84,9 @@ def measure_stack(stack: Stack, orders: Order | None, workers: int = 1) -> Float
     return _normalised(sum((sums for sums, _ in shares[1:]), shares[0][0]), n, shares[0][1])
 
 
-def row_spans(n: int) -> list[tuple[int, int]]:
-    """Ranges of rows that are each worth one kernel call; they start at multiples of 8."""
-    return spans(n, 8 * max(_CELLS_PER_CALL // (8 * n or 1), 1))
+def row_spans(n: int, cells: int = _CELLS_PER_CALL) -> list[tuple[int, int]]:
+    """Ranges of rows with about so many cells each; they start at multiples of 8."""
+    return spans(n, 8 * max(cells // (8 * n or 1), 1))
 
 
 def positions(order: Order | None, n: int) -> np.ndarray[tuple[int], np.dtype[np.int32]]:
@@ -109,11 +110,13 @@ def _measure_binary(matrix: Dense, order: Order | None, workers: int) -> float:
     return sum(thread_map(count, row_spans(matrix.n), workers)) / float(matrix.n**3)
 
 
-def _measure_sparse(matrix: Sparse, order: Order | None, workers: int) -> float:
-    n, position, unit = matrix.n, positions(order, matrix.n), matrix.unit
-    shares = thread_map(
-        lambda rows: _pairs.add_sparse(matrix, position, unit, *rows),
-        spans(n, _CELLS_PER_CALL * n // len(matrix.data)),
-        workers,
+def row_violations(matrix: Sparse, order: Order | None, workers: int = 1) -> Floats:
+    """Each item's share of n³Γ₁, times ``matrix.unit``."""
+    n, position, totals = matrix.n, positions(order, matrix.n), np.empty(matrix.n)
+    pieces = spans(n, _CELLS_PER_CALL * n // (len(matrix.data) or 1))
+    list(
+        thread_map(
+            lambda rows: _pairs.sparse_rows(matrix, position, *rows, totals), pieces, workers
+        )
     )
-    return float(_normalised(sum(shares), n, unit))
+    return totals

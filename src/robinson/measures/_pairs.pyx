@@ -5,41 +5,10 @@ from libc.stdint cimport int32_t, int64_t
 import numpy as np
 
 from robinson._simd cimport inlined, prefetch, vectorised
+from robinson._sort cimport Entry, merge_sort
 
 cdef enum:
     SHORT = 96  # up to here, comparing all pairs in vectors beats sorting
-
-
-cdef struct Entry:
-    double key, value
-
-
-cdef int64_t _sort(Entry* entries, Entry* spare, Py_ssize_t count) noexcept nogil:
-    # Sorts by rising key, and returns how many pairs were strictly out of order.
-    cdef Entry* source = entries
-    cdef Py_ssize_t width = 1, begin, middle, end, i, j, k
-    cdef int64_t inversions = 0, later
-    while width < count:
-        begin = 0
-        while begin < count:
-            middle, end = min(begin + width, count), min(begin + 2 * width, count)
-            i, j, k = begin, middle, begin
-            while i < middle and j < end:
-                later = source[j].key < source[i].key
-                spare[k] = source[i + ((j - i) & -later)]
-                inversions += (middle - i) & -later
-                i, j, k = i + 1 - later, j + later, k + 1
-            for i in range(i, middle):
-                spare[k] = source[i]
-                k += 1
-            for j in range(j, end):
-                spare[j] = source[j]
-            begin = end
-        source, spare, width = spare, source, 2 * width
-    if source != entries:
-        for k in range(count):
-            entries[k] = source[k]
-    return inversions
 
 
 def count_comparisons(const double[:, ::1] rows, Py_ssize_t first):
@@ -55,7 +24,7 @@ def count_comparisons(const double[:, ::1] rows, Py_ssize_t first):
                 for p in range(count):
                     entries[p].key = -rows[i - first, i + step * (p + 1)]
                     entries[p].value = 0
-                violated += _sort(entries, entries + n, count)
+                violated += merge_sort(entries, entries + n, count)
                 run = 0
                 for p in range(1, count):
                     run = run + 1 if entries[p].key == entries[p - 1].key else 0
@@ -98,11 +67,11 @@ cdef double _long_half(
     cdef double total = 0
     for k in range(count):
         entries[k].key, entries[k].value = places[k], values[k]
-    _sort(entries, entries + count, count)
+    merge_sort(entries, entries + count, count)
     for k in range(count):
         total += (entries[k].key - k) * entries[k].value
         entries[count + k].key, entries[count + k].value = -entries[k].value, 0
-    _sort(entries + count, entries + 2 * count, count)
+    merge_sort(entries + count, entries + 2 * count, count)
     for k in range(count):
         total += k * (entries[k].value + entries[count + k].key)
     return total
@@ -120,18 +89,20 @@ cdef vectorised _half(
         _short_half(places, values, count, total)
 
 
-def add_sparse(matrix, const int32_t[::1] position, double unit, Py_ssize_t start, Py_ssize_t stop):
-    """The violations in the rows of items start to stop, times ``unit``, from stored entries."""
+def sparse_rows(
+    matrix, const int32_t[::1] position, Py_ssize_t start, Py_ssize_t stop, double[::1] totals
+):
+    """Set totals[i] to the violations in item i's row, times ``matrix.unit``, for start to stop."""
     cdef const int64_t[::1] indptr = matrix.indptr
     cdef const int32_t[::1] indices = matrix.indices
     cdef const double[::1] data = matrix.data
     cdef bint uniform = matrix.least == matrix.high
+    cdef double unit = matrix.unit, value = unit * matrix.high
     cdef Py_ssize_t longest = np.diff(matrix.indptr[start:stop + 1]).max(), i, k, side
     cdef Py_ssize_t last = indices.shape[0] - 1
     cdef double[:, ::1] halves = np.empty((4, longest + 8))
     cdef double[:, ::1] scratch = np.empty((3 * longest + 1, 2))
     cdef int64_t step, left, right, distance
-    cdef double total = 0
     with nogil:
         for i in range(start, stop):
             left = right = distance = 0
@@ -143,12 +114,12 @@ def add_sparse(matrix, const int32_t[::1] position, double unit, Py_ssize_t star
                     halves[1, left] = halves[3, right] = unit * data[k]
                 left, right = left + (step < 0), right + (step > 0)
                 distance += max(step, -step)
+            totals[i] = 0
             if uniform:
-                total += distance - left * (left + 1) // 2 - right * (right + 1) // 2
+                totals[i] = value * (distance - left * (left + 1) // 2 - right * (right + 1) // 2)
             else:
                 for side in range(2):
                     _half(
                         &halves[2 * side, 0], &halves[2 * side + 1, 0], right if side else left,
-                        <Entry*>&scratch[0, 0], &total,
+                        <Entry*>&scratch[0, 0], &totals[i],
                     )
-    return total * (unit * matrix.high) if uniform else total

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from robinson._threads import checkpoint
 from robinson._types import Floats, Kind, MatrixLike, Order, OrderLike
 from robinson.matrix import Dense, Matrix, Sparse, check_matrix, check_number, check_order
 from robinson.measures import _pairs
@@ -95,7 +96,8 @@ def criteria(
 
 def similarity_rows(matrix: Dense, order: Order | None) -> Iterator[tuple[int, Floats]]:
     """Blocks of reordered rows as fresh similarities times ``matrix.unit``, with their start."""
-    for start, stop in row_spans(matrix.n):
+    for start, stop in row_spans(matrix.n, 1 << 16):  # a block stays in the cache
+        checkpoint()
         if order is None:
             rows = matrix.values[start:stop]
         else:

@@ -19,9 +19,9 @@ cdef extern from "_network.h" nogil:
 
 
 cdef struct Block:
-    # Eight rows, `stride` apart, whose diagonal cells are in columns first, first + 1, ...
+    # Eight consecutive rows, whose diagonal cells are in columns first, first + 1, ...
     const double* rows
-    Py_ssize_t n, stride, first
+    Py_ssize_t n, first
     double* given
     double* ranked
 
@@ -32,7 +32,7 @@ cdef inlined _half_rows(
     # Adds the violations on one side of the diagonal. Columns are read left to right, so the
     # factor is negated on the left, where values should rise. The lanes are made equally long with
     # the greatest value in front and the least behind, which violate nothing.
-    cdef Py_ssize_t begin = block.first if right else 0, stride = block.stride, p, q, lane
+    cdef Py_ssize_t begin = block.first if right else 0, stride = block.n, p, q, lane
     cdef Py_ssize_t count = (block.n if right else min(block.first + 8, block.n)) - begin
     cdef Py_ssize_t length = (count + 15) & ~15
     cdef const double* rows = block.rows + begin
@@ -117,7 +117,7 @@ def add_float(stack, const Py_ssize_t[:, ::1] orders, Py_ssize_t start, Py_ssize
     with nogil:
         block.given = &scratch[(-<size_t>&scratch[0] & 63) // 8]
         block.ranked = block.given + room
-        block.n = block.stride = n
+        block.n = n
         copies = block.ranked + room
         for k in range(values.shape[0]):
             sums[1, k] = headroom(low[k], high[k])

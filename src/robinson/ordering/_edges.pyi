@@ -1,0 +1,16 @@
+from collections.abc import Callable
+
+from typing_extensions import disjoint_base
+
+from robinson._types import Array, Floats, Order
+from robinson.matrix import Sparse
+
+def support(indptr: Array, indices: Array) -> Floats: ...
+def aggregate(indptr: Array, indices: Array, data: Floats, mass: Floats) -> Order: ...
+
+@disjoint_base
+class Descent:
+    def __init__(self, matrix: Sparse, order: Order) -> None: ...
+    @property
+    def cost(self) -> float: ...
+    def run(self, work: int, expired: Callable[[], bool]) -> None: ...

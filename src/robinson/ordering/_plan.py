@@ -1,0 +1,54 @@
+"""What one seriation may spend, and the clock that watches it."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from robinson._threads import checkpoint
+
+
+@dataclass
+class Clock:
+    """The time limit. Only it depends on time; all other budgets count work, and so repeat."""
+
+    deadline: float = math.inf
+    timed_out: bool = False
+
+    def expired(self) -> bool:
+        """Whether to stop now. This is also where Ctrl-C is noticed."""
+        checkpoint()
+        if time.monotonic() > self.deadline:
+            self.timed_out = True
+        return self.timed_out
+
+
+def _ignore(_: float) -> None:
+    """The default progress report."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The checked options of `seriate`."""
+
+    method: str
+    power: float
+    effort: float
+    rng: np.random.Generator
+    workers: int
+    clock: Clock = field(default_factory=Clock)
+    report: Callable[[float], object] = _ignore  # takes the fraction done; one thread calls it
+
+    def step(self, begin: float, end: float, effort: float = 1.0) -> Plan:
+        """The plan of a sub-task that spans this part of the progress, at a multiple of effort."""
+
+        def report(done: float) -> object:
+            return self.report(begin + done * (end - begin))
+
+        return Plan(
+            self.method, 1.0, self.effort * effort, self.rng, self.workers, self.clock, report
+        )

@@ -1,0 +1,42 @@
+"""The result of a seriation."""
+
+from dataclasses import dataclass
+
+from robinson._types import Labels, Order
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Seriation:
+    """An order of the items. It can stand wherever an ``order`` is asked for.
+
+    Attributes
+    ----------
+    order : ndarray of int
+        Positions in the input, so that ``A[np.ix_(order, order)]`` is the reordered matrix.
+    labels : list or None
+        The labels in the new order.
+    gamma1, linearity : float
+        The two scores of the input in this order.
+    method : str
+        What found the order: "recognize", "exact", "search" or "spectral".
+    optimal : bool
+        True only if it is proven that no order has a lower Γ₁.
+    timed_out : bool
+        Whether ``time_limit`` cut the work short.
+    """
+
+    __module__ = "robinson"
+
+    order: Order
+    labels: Labels | None
+    gamma1: float
+    linearity: float
+    method: str
+    optimal: bool
+    timed_out: bool
+
+    def __repr__(self) -> str:
+        return (
+            f"Seriation(n={len(self.order)}, method={self.method!r}, gamma1={self.gamma1:.4g}, "
+            f"linearity={self.linearity:.3f})"
+        )

@@ -1,0 +1,171 @@
+"""`seriate` and its table of methods."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from robinson._errors import InputError
+from robinson._types import Kind, MatrixLike, NanPolicy, Order, OrderLike, RngLike
+from robinson.matrix import (
+    Matrix,
+    Sparse,
+    check_choice,
+    check_matrix,
+    check_number,
+    check_order,
+    check_rng,
+    check_workers,
+    reject_ignored,
+)
+from robinson.measures import linearity_of, measure
+from robinson.ordering._canonical import canonical
+from robinson.ordering._exact import LARGEST, exact_order
+from robinson.ordering._plan import Clock, Plan
+from robinson.ordering._recognize import robinson_order
+from robinson.ordering._result import Seriation
+from robinson.ordering._search import search_order
+from robinson.ordering._sparse import as_network, search_sparse, spectral_sparse
+from robinson.ordering._spectral import spectral_order
+from robinson.ordering._working import sharpened
+
+SeriateMethod: TypeAlias = Literal["auto", "search", "exact", "spectral"]
+
+# Each method, and whether it uses `start` and `effort`.
+METHODS = {"auto": True, "search": True, "exact": False, "spectral": False}
+# Up to this size the exact order costs about as much as the search.
+_CHEAP_EXACT = 18
+
+
+def seriate(
+    A: MatrixLike,
+    *,
+    method: SeriateMethod = "auto",
+    kind: Kind | None = None,
+    start: OrderLike = None,
+    power: float = 1.0,
+    effort: float = 1.0,
+    time_limit: float | None = None,
+    nan_policy: NanPolicy = "raise",
+    rng: RngLike = 0,
+    workers: int = 1,
+    progress: Callable[[float], object] | None = None,
+) -> Seriation:
+    """Find an order of the items that makes Γ₁ small.
+
+    The least Γ₁ is not always the true order; see ``power``. Of an order and its reverse, the one
+    that starts with the earlier item is returned. ``A``, ``kind``, ``nan_policy`` and ``workers``
+    are as in `gamma1`.
+
+    Parameters
+    ----------
+    method : {"auto", "search", "exact", "spectral"}
+        "search" is an iterated local search from several starts. "exact" proves the minimum, in
+        O(2ⁿ n) for n up to 24. "spectral" sorts by the Fiedler vector. "auto" returns a Robinson
+        order if there is one, else the exact one up to n = 18, else the search's.
+    start : array_like of int or Seriation, optional
+        Refine this order instead of trying several. The result's Γ₁ is no higher.
+    power : float
+        Order the similarities rescaled to [0, 1] and raised to this power. Above 1, near pairs
+        count for more than distant ones; 10 suits log contact maps. The result is still scored on
+        ``A`` itself.
+    effort : float
+        Scales the work of the search.
+    time_limit : float, optional
+        Seconds after which the best order so far is scored and returned, with ``timed_out`` set.
+    rng : int, Generator or None
+        The seed. The same seed gives the same order, unless the time runs out.
+    progress : callable, optional
+        Called on this thread with the fraction of the work done, from 0 to 1.
+
+    Returns
+    -------
+    Seriation
+
+    Examples
+    --------
+    >>> import robinson as rb
+    >>> result = rb.seriate([[1, 0.1, 0.8], [0.1, 1, 0.6], [0.8, 0.6, 1]])
+    >>> result.order.tolist(), result.gamma1, result.optimal
+    ([0, 2, 1], 0.0, True)
+    """
+    plan = check_plan(method, start, power, effort, time_limit, rng, workers)
+    if progress is not None:
+        if not callable(progress):
+            raise InputError(f"progress must be a function of the fraction done, not {progress!r}")
+        plan = replace(plan, report=progress)
+    matrix = check_matrix(A, kind, nan_policy, plan.workers)
+    return find_order(matrix, check_order(start, matrix.n, "start"), plan)
+
+
+def check_plan(
+    method: str = "auto",
+    start: object = None,
+    power: float = 1.0,
+    effort: float = 1.0,
+    time_limit: float | None = None,
+    rng: RngLike = 0,
+    workers: int = 1,
+) -> Plan:
+    """Check the options of `seriate`, and start the clock."""
+    check_choice("method", method, METHODS)
+    power, effort = check_number("power", power), check_number("effort", effort)
+    if not METHODS[method]:
+        reject_ignored(method, start=start is not None, effort=effort != 1)
+    seconds = (
+        math.inf if time_limit is None else check_number("time_limit", time_limit, allow_zero=True)
+    )
+    clock = Clock(time.monotonic() + seconds)
+    return Plan(method, power, effort, check_rng(rng), check_workers(workers), clock)
+
+
+def find_order(matrix: Matrix, start: Order | None, plan: Plan) -> Seriation:
+    """`seriate` for a validated matrix."""
+    order, method = _run(matrix, start, plan)
+    if method != "recognize":
+        order = canonical(matrix, order)
+    gamma = measure(matrix, order, plan.workers)
+    if start is not None:
+        start = canonical(matrix, start)
+        if (before := measure(matrix, start, plan.workers)) <= gamma:
+            order, gamma = start, before
+    optimal = gamma == 0 or (method == "exact" and plan.power == 1)
+    score = linearity_of(matrix, gamma)
+    plan.report(1.0)
+    return Seriation(
+        order, matrix.labels_in(order), gamma, score, method, optimal, plan.clock.timed_out
+    )
+
+
+def _run(matrix: Matrix, start: Order | None, plan: Plan) -> tuple[Order, str]:
+    """An order, and the name of what found it."""
+    n, method = matrix.n, plan.method
+    if method == "exact" and n > LARGEST:
+        raise InputError(
+            f'method="exact" takes at most {LARGEST} items, as each one doubles its time and '
+            f'memory, and this matrix has {n}; use method="search"'
+        )
+    if method == "auto":
+        complete = isinstance(matrix, Sparse) or not matrix.missing
+        if complete and (order := robinson_order(matrix)) is not None:
+            return order, "recognize"
+        method = "exact" if n <= _CHEAP_EXACT else "search"
+    if n < 3 or matrix.low == matrix.high:
+        return np.arange(n), method
+    if method == "exact":
+        dense = matrix.dense('method="exact"') if isinstance(matrix, Sparse) else matrix
+        if (order := exact_order(sharpened(dense, plan.power), plan)) is not None:
+            return order, method
+        method = "spectral"
+    if method == "spectral":
+        if isinstance(matrix, Sparse):
+            return spectral_sparse(matrix, plan), method
+        return spectral_order(matrix, plan), method
+    if isinstance(matrix, Sparse):
+        return search_sparse(matrix, start, plan), method
+    if start is None and (network := as_network(matrix)) is not None:
+        return search_sparse(network, None, plan), method
+    return search_order(matrix, start, plan), method
