@@ -1,0 +1,137 @@
+"""Cut a batch into chunks, run them in order, and put each error in its place."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from robinson._errors import InputError
+from robinson._threads import checkpoint, executor_map, spans, thread_map
+from robinson.matrix import check_choice, check_workers, is_graph
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+# A thread's chunk stays in its cache from the check to the fit. A process's must pay for its trip.
+_THREAD_CELLS, _EXECUTOR_CELLS = 1 << 17, 1 << 19
+_LISTED = 64  # the most matrices in a chunk that is run call by call
+_END = object()
+
+
+@dataclass
+class Chunk:
+    """Consecutive matrices, and for each keyword argument that varies, one value for each."""
+
+    matrices: Any  # a list, or a 3-D array of square matrices
+    each: dict[str, list[Any]]
+
+
+@dataclass
+class Job:
+    """A public function with its fixed options. It is sent to executors, so it must pickle."""
+
+    single: Callable[..., Any]
+    options: dict[str, Any]
+    # Gives the results of a 3-D chunk at once, with None wherever `single` must decide.
+    stacked: Callable[..., list[Any]] | None = None
+
+    def __call__(self, chunk: Chunk) -> list[Any]:
+        results: list[Any] = [None] * len(chunk.matrices)
+        if self.stacked and isinstance(chunk.matrices, np.ndarray):
+            with suppress(InputError):  # the single calls below then find the matrix at fault
+                results = self.stacked(chunk.matrices, **chunk.each, **self.options)
+        for k in [k for k, result in enumerate(results) if result is None]:
+            checkpoint()
+            own = {name: values[k] for name, values in chunk.each.items()}
+            try:
+                results[k] = self.single(chunk.matrices[k], **own, **self.options)
+            except InputError as error:
+                results[k] = error
+        return results
+
+
+def _is_stack(matrices: object) -> bool:
+    if not isinstance(matrices, np.ndarray) or hasattr(matrices, "mask"):
+        return False
+    shape = matrices.shape
+    return matrices.dtype.kind in "biuf" and len(shape) == 3 and shape[1] == shape[2]
+
+
+def _groups(matrices: Any, cells: int, stacked: bool) -> Iterator[Any]:
+    if stacked and _is_stack(matrices):
+        array = np.asarray(matrices)
+        for start, stop in spans(len(array), cells // max(array.shape[1] ** 2, 64)):
+            yield array[start:stop]
+        return
+    group, size = [], 0
+    for matrix in matrices:
+        # A generator may refill one buffer, so its arrays are copied before it runs again.
+        borrowed = isinstance(matrices, Iterator) and isinstance(matrix, np.ndarray)
+        group.append(matrix.copy() if borrowed else matrix)
+        size += math.prod(matrix.shape) if hasattr(matrix, "shape") else cells // 8
+        if size >= cells or len(group) == _LISTED:
+            yield group
+            group, size = [], 0
+    if group:
+        yield group
+
+
+def _chunks(
+    matrices: Any, each: dict[str, Iterable[Any]], cells: int, stacked: bool
+) -> Iterator[Chunk]:
+    streams = {name: iter(values) for name, values in each.items()}
+    for group in _groups(matrices, cells, stacked):
+        taken = {name: list(islice(stream, len(group))) for name, stream in streams.items()}
+        for name, values in taken.items():
+            if len(values) < len(group):
+                raise InputError(f"there are more matrices than values of {name}")
+        yield Chunk(group, taken)
+    for name, stream in streams.items():
+        if next(stream, _END) is not _END:
+            raise InputError(f"there are more values of {name} than matrices")
+
+
+def run_batch(
+    job: Job,
+    matrices: Any,
+    each: dict[str, Any],
+    workers: int,
+    executor: Executor | None,
+    on_error: str,
+    cells: int | None = None,
+) -> list[Any]:
+    """The result or the `InputError` of each matrix. An entry of ``each`` may be None."""
+    check_choice("on_error", on_error, ("raise", "keep"))
+    threads = check_workers(workers)
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    lone = isinstance(matrices, str) or is_graph(matrices) or getattr(matrices, "ndim", 0) == 2
+    if lone or not np.iterable(matrices):
+        raise InputError("matrices must be a 3-D array or an iterable of matrices, not one matrix")
+    each = {name: values for name, values in each.items() if values is not None}
+    for name, values in each.items():
+        if not np.iterable(values):
+            raise InputError(f"there must be one {name} for each matrix, not {values!r}")
+
+    size = cells or (_THREAD_CELLS if executor is None else _EXECUTOR_CELLS)
+    chunks = _chunks(matrices, each, size, job.stacked is not None)
+    if executor is None:
+        answers = thread_map(job, chunks, threads)
+    else:
+        answers = executor_map(job, chunks, executor, 2 * max(threads, os.cpu_count() or 1))
+    results: list[Any] = []
+    with closing(answers):
+        for answer in answers:
+            for k in [k for k, result in enumerate(answer) if isinstance(result, InputError)]:
+                answer[k] = InputError(f"matrix {len(results) + k}: {answer[k]}")
+                if on_error == "raise":
+                    raise answer[k]
+            results.extend(answer)
+    return results

@@ -1,0 +1,39 @@
+"""Ctrl-C ends calls that would otherwise never end. How soon is measured in the benchmarks."""
+
+import signal
+import threading
+
+import pytest
+from samples import noisy
+
+import robinson as rb
+
+
+def forever(A):
+    while True:
+        yield A
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs POSIX timers")
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda A, workers: rb.seriate(A, effort=1e9, workers=workers),
+        lambda A, workers: rb.seriate_many([A] * 4, effort=1e9, workers=workers),
+        lambda A, workers: rb.fit_many(forever(A), workers=workers),
+        lambda A, workers: rb.linearity_test(A, n_resamples=10**6, workers=workers),
+    ],
+)
+def test_an_interrupt_stops_every_thread(call, workers, rng):
+    A, threads = noisy(90, rng), threading.active_count()
+    rb.seriate(A, effort=1e-3)  # imports SciPy, which must not be interrupted halfway
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.2)
+        with pytest.raises(KeyboardInterrupt):
+            call(A, workers)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+    assert threading.active_count() <= threads
