@@ -1,0 +1,100 @@
+"""Delimited text as numbered rows of fields."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from robinson.io._cells import is_number
+from robinson.io._source import Source
+
+SPACE = " "  # stands for any run of white space
+
+_QUOTED = r'"(?:[^"]|"")*+"'
+_TOKEN = re.compile(rf"{_QUOTED}(?!\S)|\S+")
+_DECLARED = re.compile(r'"?sep=(.)"?\n')
+_SAMPLED_LINES, _SAMPLED_CHARACTERS = 30, 2000
+
+
+def find_delimiter(source: Source) -> str:
+    """The option, else a declaration such as ``sep=;``, else whatever splits most lines best."""
+    if source.options.delimiter:
+        return source.options.delimiter
+    lines = list(islice((line for line in source.lines() if line.strip()), _SAMPLED_LINES))
+    if lines and (declared := _DECLARED.fullmatch(lines[0])):
+        return declared[1]
+    lines = [re.sub(_QUOTED, "0", line)[:_SAMPLED_CHARACTERS].rstrip("\n") for line in lines]
+    lines = [line for line in lines if not is_comment(line)] or lines
+    numbers = {
+        mark: sum(is_number(field) for line in lines for field in line.split(mark))
+        for mark in "\t;,|"
+        if 2 * sum(_splits(line, mark) for line in lines) >= max(len(lines), 1)
+    }
+    spaced = sum(is_number(field) for line in lines for field in line.split())
+    best = max(numbers, key=numbers.__getitem__, default=SPACE)
+    # A mark that is merely part of every label separates no numbers.
+    return SPACE if best != "\t" and not numbers.get(best) and spaced > len(lines) else best
+
+
+def _splits(line: str, mark: str) -> bool:
+    if mark == "\t":
+        return mark in line.strip(" ") and not any(
+            map(_holds_several_numbers, line.split(mark)[1:])
+        )
+    words = line.split()
+    return any(mark in word and (len(words) == 1 or not is_number(word)) for word in words)
+
+
+def _holds_several_numbers(field: str) -> bool:
+    words = field.split()
+    return len(words) > 1 and not is_number(field) and all(map(is_number, words))
+
+
+def is_comment(line: str) -> bool:
+    return line[:2].rstrip() in ("#", "%", "##", "%%") and line[1:2] != "\t"
+
+
+def records(source: Source, delimiter: str) -> Iterator[tuple[int, str]]:
+    """Each record that is not blank, with its first line's number. Quotes may span lines."""
+    edge = r"\s" if delimiter == SPACE else re.escape(delimiter)
+    pad = "" if delimiter == SPACE else " *+"
+    field = rf'{pad}{_QUOTED}[^{edge}]*+|(?!{pad}")[^{edge}]*+'
+    complete = re.compile(rf"(?:(?:{field})(?:{edge}|\Z))*+")
+    lines = enumerate(source.lines(), 1)
+    for number, line in lines:
+        if '"' in line and not complete.fullmatch(line):
+            for _, more in lines:
+                line += more
+                if '"' in more and complete.fullmatch(line):
+                    break
+            else:
+                raise source.error("a quotation mark is never closed", f"line {number}")
+        if not line.isspace() and line and not (number == 1 and _DECLARED.fullmatch(line)):
+            yield number, line.rstrip("\n")
+
+
+def split(source: Source, number: int, record: str, delimiter: str) -> list[str]:
+    """The fields of a record, without their quotes."""
+    if '"' not in record:
+        return record.split(None if delimiter == SPACE else delimiter)
+    if delimiter == SPACE:
+        return [
+            word[1:-1].replace('""', '"') if word[0] == word[-1] == '"' else word
+            for word in _TOKEN.findall(record)
+        ]
+    try:
+        return next(csv.reader([record], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error as error:
+        raise source.error(f"the fields cannot be told apart ({error})", f"line {number}") from None
+
+
+def split_first(record: str, delimiter: str) -> tuple[str, str] | None:
+    """The first field and the rest, if that needs no more than one pair of quotes."""
+    if record.startswith('"'):
+        first, found, rest = record[1:].partition('"' + delimiter)
+    else:
+        first, found, rest = (record.lstrip() if delimiter == SPACE else record).partition(
+            delimiter
+        )
+    plain = '"' not in first and '"' not in rest and not (delimiter == SPACE and "\t" in first)
+    return (first, rest) if found and plain and rest.strip() else None

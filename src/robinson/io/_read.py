@@ -1,0 +1,117 @@
+"""`read` and the check of its options."""
+
+import os
+from collections.abc import Iterable
+from typing import Any, Literal
+
+from robinson._errors import InputError
+from robinson._types import Kind
+from robinson.io._source import LABEL_CHOICES, Options, opened
+
+_CHOICES = {
+    "kind": ("similarity", "distance"),
+    "symmetrize": ("mean", "max"),
+    "labels": LABEL_CHOICES,
+    "diagonal": ("present", "absent"),
+    "decimal": (".", ","),
+}
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    table: bool = False,
+    edges: bool = False,
+    kind: Kind | None = None,
+    sheet: str | int | None = None,
+    drop: str | Iterable[str] = (),
+    transpose: bool = False,
+    symmetrize: Literal["mean", "max"] | None = None,
+    labels: Literal["both", "rows", "columns", "none"] | None = None,
+    diagonal: Literal["present", "absent"] | None = None,
+    delimiter: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    encoding: str | None = None,
+) -> Any:
+    """Read a matrix, a data table or an edge list from a file, or from standard input for "-".
+
+    The format is told from the content: delimited text, a workbook, PHYLIP, Matrix Market, .npy or
+    .npz. Whatever is left out is reported with a ``UserWarning``. Error messages spell the options
+    as the command line does, such as ``--symmetrize max`` for ``symmetrize="max"``.
+
+    Parameters
+    ----------
+    table, edges : bool
+        The file is a data table with an item in each row, or lists one edge a line.
+    kind : {"similarity", "distance"}, optional
+        Recorded in the result. PHYLIP files are distances by default.
+    sheet : str or int, optional
+        A workbook's sheet, by name or counting from 1. The default is the first that is not empty.
+    drop : str or iterable of str
+        Columns, or else rows, of a table to leave out.
+    transpose : bool
+        The table's items are its columns.
+    symmetrize : {"mean", "max"}, optional
+        How to settle a pair that has two different values.
+    labels, diagonal, delimiter, decimal, encoding : str, optional
+        These are detected. Set one where an error asks for it: which sides have labels, whether a
+        bare triangle includes the diagonal, the character between cells (" " for white space), the
+        decimal mark, and the text encoding.
+
+    Returns
+    -------
+    LabelledMatrix or Table
+        A `Table`, for `similarity`, if ``table`` is set. Missing pairs are NaN.
+
+    Examples
+    --------
+    >>> import robinson as rb
+    >>> rb.read("examples/psych24.csv")
+    LabelledMatrix(24 x 24, labelled)
+    """
+    dropped = (drop,) if isinstance(drop, str) else tuple(map(str, drop))
+    options = Options(
+        bool(table),
+        bool(edges),
+        kind,
+        sheet,
+        dropped,
+        bool(transpose),
+        symmetrize,
+        labels,
+        diagonal,
+        delimiter,
+        decimal,
+        encoding,
+    )
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"the path must be a string or a Path, not {type(path).__name__}")
+    _check(options)
+    # The readers are imported on first use, which keeps `import robinson` quick.
+    from robinson.io._formats import read_source
+
+    with opened(path, options) as source:
+        if options.table:
+            source.refuse_options("a data table", "edges", "kind", "symmetrize", "diagonal")
+        else:
+            source.refuse_options(
+                "a matrix, only to a table read with --table", "drop", "transpose"
+            )
+        return read_source(source)
+
+
+def _check(options: Options) -> None:
+    for name, choices in _CHOICES.items():
+        if (value := getattr(options, name)) is not None and value not in choices:
+            raise InputError(
+                f"unknown {name} {value!r}; choose from {', '.join(map(repr, choices))}"
+            )
+    mark = options.delimiter
+    if mark is not None and (
+        not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n.-+' or mark.isalnum()
+    ):
+        raise InputError(f"the delimiter must be one character that no number holds, not {mark!r}")
+    try:
+        b"0".decode(options.encoding or "ascii", "ignore")
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"unknown encoding {options.encoding!r}") from None

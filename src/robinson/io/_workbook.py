@@ -1,0 +1,66 @@
+"""Excel and OpenDocument workbooks, through python-calamine."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from robinson._memory import require_memory
+from robinson.io._source import Source
+
+# The library holds a sheet's whole bounding box, at about this many bytes a cell.
+_CELL_BYTES = 64
+_REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,10})"[^>]*?(?<!/)>')
+
+
+def workbook_rows(source: Source) -> Iterator[tuple[int, list[str | float]]]:
+    """The numbered rows of the chosen sheet, from column A on."""
+    try:
+        from python_calamine import CalamineWorkbook
+    except ImportError:
+        raise source.error(
+            "a workbook needs the excel extra (pip install python-calamine), or save it as CSV"
+        ) from None
+    if source.head.startswith(b"PK"):
+        with source.decoding("workbook"):
+            cells = _largest_sheet(source)
+        require_memory(_CELL_BYTES * cells, f"{source.name}: a sheet that spans {cells:,} cells")
+    with source.decoding("workbook"):
+        book = CalamineWorkbook.from_filelike(source.rewound())
+        sheet = book.get_sheet_by_name(_chosen(source, book))
+        rows = sheet.to_python(skip_empty_area=False)
+    for number, row in enumerate(rows, 1):
+        yield number, [float(cell) if isinstance(cell, int | float) else str(cell) for cell in row]
+
+
+def _chosen(source: Source, book: Any) -> str:
+    names: list[str] = book.sheet_names
+    wanted = source.options.sheet
+    if wanted is None:
+        used = [name for name in names if book.get_sheet_by_name(name).height] or names
+        if len(used) > 1:
+            source.notice(f"reading sheet {used[0]!r}; --sheet chooses among {used!r}")
+        return used[0]
+    numbered = {str(k): name for k, name in enumerate(names, 1)}
+    if wanted not in names and str(wanted) not in numbered:
+        raise source.error(f"there is no sheet {wanted!r}; --sheet takes one of {names!r}")
+    return str(wanted) if wanted in names else numbered[str(wanted)]
+
+
+def _largest_sheet(source: Source) -> int:
+    """The most cells that a sheet spans. One stray value in a far corner can make it billions."""
+    largest = 0
+    with zipfile.ZipFile(source.rewound()) as archive:
+        for member in archive.infolist():
+            require_memory(4 * member.file_size, f"{source.name}: its part {member.filename!r}")
+            if re.search(r"worksheets/[^/]*\.xml$", member.filename):
+                height = width = 0
+                for letters, digits in (
+                    cell.groups() for cell in _REFERENCE.finditer(archive.read(member))
+                ):
+                    height = max(height, int(digits))
+                    width = max(
+                        width, sum((code - 64) * 26**k for k, code in enumerate(letters[::-1]))
+                    )
+                largest = max(largest, height * width)
+    return largest

@@ -1,0 +1,59 @@
+"""The battleship, or Ford, diagram of a count table."""
+
+from typing import Any
+
+import numpy as np
+
+from robinson._types import OrderLike
+from robinson.matrix import check_order, check_table
+from robinson.plot._axes import label_axis, panels, room
+
+# More rows than this are pooled.
+_BARS = 500
+
+
+def battleship(table: Any, order: OrderLike = None, *, ax: Any = None) -> Any:
+    """Draw each type's share of each item as a centred bar, with the items in ``order``.
+
+    The types are sorted by where their shares peak on average, and types that never occur are left
+    out. ``table`` is as in `robinson.similarity`. Returns the figure.
+
+    Examples
+    --------
+    >>> import robinson as rb
+    >>> table = rb.Table([[0, 9], [5, 5], [9, 1]], ["x", "y", "z"], ["late", "early"])
+    >>> [label.get_text() for label in rb.plot.battleship(table).axes[0].get_xticklabels()]
+    ['early', 'late']
+    """
+    counts, labels, names = check_table(table, counts="a battleship diagram")
+    n, positions = len(counts), check_order(order, len(counts))
+    if positions is not None:
+        counts, labels = counts[positions], labels and [labels[k] for k in positions]
+    counts = counts / (counts.max(initial=0) or 1)
+    shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), np.finfo(float).tiny)
+    present = np.flatnonzero(shares.any(axis=0))
+    centres = np.arange(n) @ shares[:, present] / shares[:, present].sum(axis=0)
+    types = present[np.argsort(centres, kind="stable")]
+    edges = np.linspace(0, n, min(n, _BARS) + 1).astype(int)
+    shares = np.add.reduceat(shares[:, types], edges[:-1]) / np.diff(edges)[:, None]
+
+    # Each type's lane is as wide as its widest bar, and all bars have one scale.
+    widest = shares.max(axis=0, initial=0)
+    lanes = widest + 0.25 * widest.sum() / max(len(types), 1)
+    middles = np.cumsum(lanes) - lanes / 2
+    size = float(np.clip(2 + 0.17 * len(types), 7, 15)), float(np.clip(2 + 0.15 * n, 4, 11))
+    (ax,) = panels(ax, 1, size)
+    from matplotlib.collections import PolyCollection
+
+    bar, lane = np.nonzero(shares)
+    x = middles[lane, None] + shares[bar, lane, None] * np.array([-0.5, 0.5, 0.5, -0.5])
+    y = np.column_stack([edges[bar] - 0.42] * 2 + [edges[bar + 1] - 0.58] * 2)
+    ax.add_collection(PolyCollection(list(np.dstack([x, y])), color="#225ea8", linewidth=0.2))
+    ax.vlines(middles, -0.5, n - 0.5, color="0.88", linewidth=0.5, zorder=0)
+    ax.set(xlim=(0, lanes.sum() or 1), ylim=(max(n, 1) - 0.5, -0.5))
+    width, height = room(ax)
+    label_axis(ax.xaxis, [k if names is None else names[k] for k in types], 1.1 * width, middles)
+    label_axis(ax.yaxis, labels, height)
+    ax.xaxis.tick_top()
+    ax.set_xlabel(f"bar width: a type's share of the row (widest {widest.max(initial=0):.0%})")
+    return ax.figure
