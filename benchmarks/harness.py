@@ -1,0 +1,70 @@
+"""Timing, memory and the tables that report them."""
+
+import operator
+import subprocess
+import sys
+import time
+import tracemalloc
+
+_TESTS = {">=": operator.ge, "<=": operator.le, "<": operator.lt}
+
+
+def timed(call):
+    """The seconds that one call takes, and its result."""
+    start = time.perf_counter()
+    result = call()
+    return time.perf_counter() - start, result
+
+
+def best_times(*calls, rounds=7):
+    """The least time of each call. They take turns, so that a busy spell slows all of them."""
+    return [
+        min(times)
+        for times in zip(*([timed(c)[0] for c in calls] for _ in range(rounds)), strict=True)
+    ]
+
+
+def peak_bytes(call):
+    """The most memory that the call holds at once, its result included."""
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def in_new_process(code):
+    return subprocess.run(
+        [sys.executable, "-c", code], check=True, capture_output=True, text=True
+    ).stdout
+
+
+def row(*cells):
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def heading(*cells):
+    cells = cells or ("Work", "Measured", "Target", "Times")
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def duration(seconds):
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def report(work, value, target="", times=()):
+    """One row. ``target`` is a comparison and a number, such as ">= 250"."""
+    if target:
+        comparison, bound = target.split()
+        target += "" if _TESTS[comparison](value, float(bound)) else " **missed**"
+    row(
+        work,
+        f"{value:,.0f}" if value >= 1000 else f"{value:.4g}",
+        target,
+        " and ".join(map(duration, times)),
+    )
+
+
+def ratio(work, target, numerator, denominator):
+    report(work, numerator / denominator, target, (numerator, denominator))
