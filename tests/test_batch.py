@@ -9,6 +9,7 @@ from samples import assorted, binary, noisy, symmetric, with_gaps
 from scipy import sparse
 
 import robinson as rb
+from robinson.batch._chunks import run_batch
 from robinson.fitting import METHODS
 
 
@@ -19,8 +20,9 @@ def assert_same(results, expected):
 
 
 @pytest.fixture
-def stack(rng):
+def stack(rng, monkeypatch):
     """Several chunks of matrices, some binary, one with gaps and one rounded asymmetrically."""
+    monkeypatch.setattr(run_batch, "__defaults__", (1 << 16,))
     stack = np.array(assorted(90, [61]))
     stack[7] = with_gaps(stack[7], rng)
     stack[9, 0, 1] += 2e-16
@@ -50,6 +52,13 @@ def test_fit_many_equals_single_calls(stack, method, rng):
     orders = [rng.permutation(61) for _ in stack]
     expected = [rb.fit(A, order, **options) for A, order in zip(stack, orders, strict=True)]
     assert_same(rb.fit_many(stack, orders, workers=2, **options), expected)
+
+
+@pytest.mark.parametrize("n", [2, 3, 4, 9, 17, 128])
+def test_lanes_equal_single_fits(n):
+    stack = np.array(assorted(40, [n])) - 0.25
+    for kind in ("similarity", "distance"):
+        assert_same(rb.fit_many(stack, kind=kind), [rb.fit(A, kind=kind) for A in stack])
 
 
 def test_shared_and_separate_weights(stack, rng):

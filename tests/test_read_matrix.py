@@ -12,6 +12,8 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 import robinson as rb
+from robinson.io import _numbers
+from robinson.io._cells import WORD, classify
 
 NAMES = ["Aß", "bé", "007", "NA", "1e5"]
 VALUES = symmetric(
@@ -137,6 +139,19 @@ def test_long_files_and_awkward_labels(read, mark, rng):
         names,
         A,
     )
+
+
+def test_the_kernel_agrees_with_the_patterns(rng):
+    cells = ["".join(rng.choice(list("00123456789..,,-+eE x"), rng.integers(7))) for _ in range(20000)]
+    numbers = rng.normal(size=500) * 10.0 ** rng.integers(-30, 30, 500)
+    cells += [format(x, form) for x in numbers for form in (".17g", ".15g", ".3f", ".14f", ".80f")]
+    cells.append("1e999")
+    values, kinds = np.empty(len(cells)), np.empty(len(cells), np.uint8)
+    assert _numbers.parse(";".join(cells).encode(), ord(";"), values, kinds) == len(cells)
+    decided = np.flatnonzero(kinds <= WORD)
+    assert len(decided) > 5000
+    expected = np.array([classify(cells[k]) for k in decided])
+    np.testing.assert_array_equal(np.column_stack([kinds, values])[decided], expected)
 
 
 @pytest.mark.parametrize("gap", ["", "NA", "NaN", "n/a"])
@@ -305,6 +320,7 @@ def test_mutated_files_give_a_result_or_an_input_error(read, rng):
 def mutate(read, rng, count):
     texts = [*FORMS.values(), *(written(*layout) for layout in list(layouts())[::7])]
     texts += ["3\nAlpha\nBeta 1.5\nC 2 3\n", "a b 1\nb c 2\n", "id,x,y,Total\na,1,2,3\nb,4,5,9\n"]
+    texts += [pd.DataFrame(np.eye(20) / 4).to_csv(sep=mark) for mark in ", "] * 3
     stored = sparse.csr_array(VALUES)
     files = [text if isinstance(text, bytes) else text.encode() for text in texts]
     files += [saved(np.save, VALUES), saved(pd.DataFrame(VALUES).to_excel)]

@@ -19,8 +19,7 @@ from robinson.matrix import check_choice, check_workers, is_graph
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-# A thread's chunk stays in its cache from the check to the fit. A process's must pay for its trip.
-_THREAD_CELLS, _EXECUTOR_CELLS = 1 << 17, 1 << 19
+_CELLS = 1 << 19  # in one chunk: enough to pay for its trip to a thread or a process
 _LISTED = 64  # the most matrices in a chunk that is run call by call
 _END = object()
 
@@ -105,7 +104,7 @@ def run_batch(
     workers: int,
     executor: Executor | None,
     on_error: str,
-    cells: int | None = None,
+    cells: int = _CELLS,
 ) -> list[Any]:
     """The result or the `InputError` of each matrix. An entry of ``each`` may be None."""
     check_choice("on_error", on_error, ("raise", "keep"))
@@ -120,8 +119,7 @@ def run_batch(
         if not np.iterable(values):
             raise InputError(f"there must be one {name} for each matrix, not {values!r}")
 
-    size = cells or (_THREAD_CELLS if executor is None else _EXECUTOR_CELLS)
-    chunks = _chunks(matrices, each, size, job.stacked is not None)
+    chunks = _chunks(matrices, each, cells, job.stacked is not None)
     if executor is None:
         answers = thread_map(job, chunks, threads)
     else:

@@ -12,6 +12,10 @@ cdef struct Part:
     double low, high
 
 
+cdef struct Start:
+    Py_ssize_t row, span, cell
+
+
 cdef class Cutter:
     cdef bint squares, weighted
     # The caller packs a problem, row by row, into side 0. Parts then alternate between the sides.
@@ -25,6 +29,7 @@ cdef class Cutter:
     cdef int64_t* surplus
     cdef Span* rows
     cdef int32_t* cut
+    cdef Start* starts
     cdef Span* spans
     cdef Part* parts
     cdef Py_ssize_t span_count, span_room, part_count, part_room, work

@@ -9,14 +9,14 @@ stack in the order of their cells, so the memory behind the current part is free
 """
 
 from libc.math cimport fabs, ldexp, nextafter
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free, realloc
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 import numpy as np
 
 from robinson._poll cimport tick
-from robinson._simd cimport flip, inlined, key_of, value_of, vectorised
+from robinson._simd cimport flip, inlined, isa, key_of, value_of, vectorised
 
 cdef enum:
     OVERRUN = 32  # cells that a vector loop may touch past the end of a part
@@ -27,16 +27,42 @@ ctypedef fused gain_t:
     double
 
 
+cdef extern from "_sweep.h" nogil:
+    # In ℓ¹ a cell gains 1 if it reaches `base`, and loses 1 if not. In ℓ² it gains
+    # (value - base) * boost - shift. `scale` multiplies integer gains and divides weights.
+    ctypedef struct Gain:
+        double base, boost, shift, scale
+
+    void sweep_avx512(
+        const double* values, const int32_t* spans, Py_ssize_t rows, bint squares, Gain gain,
+        int64_t* surplus, uint8_t* gaining,
+    )
+
+
 cdef inline double _clip(double value, const Part* part) noexcept nogil:
     return min(max(value, part.low), part.high)
 
 
-cdef inlined _fill(Cutter self, Py_ssize_t row, Span span, double value) noexcept nogil:
-    cdef double* target = self.target + self.offsets[row]
-    cdef Py_ssize_t j
+cdef inline void _mark(
+    Cutter self, const Span* rows, Py_ssize_t first_row, Py_ssize_t count, double value
+) noexcept nogil:
+    # Writes a level part's value at the start of each of its rows; `_spread` does the rest.
+    cdef double* target = self.target
+    cdef const Py_ssize_t* offsets = self.offsets + first_row
+    cdef Py_ssize_t r
     value = value * self.factor + 0.0  # the sum turns -0.0 into 0.0
-    for j in range(span.start, span.stop):
-        target[j] = value
+    for r in range(count):
+        target[offsets[r] + rows[r].start] = value
+
+
+cdef inline void _spread(int64_t* cells, Py_ssize_t count) noexcept nogil:
+    # Replaces each unmarked cell, whose bits are all ones, by the mark before it.
+    cdef int64_t bits = 0, cell
+    cdef Py_ssize_t j
+    for j in range(count):
+        cell = cells[j]
+        bits = bits if cell == -1 else cell
+        cells[j] = bits
 
 
 cdef inline bint _settle(Cutter self, const Part* part) noexcept nogil:
@@ -64,37 +90,50 @@ cdef inline bint _settle(Cutter self, const Part* part) noexcept nogil:
     return True
 
 
-cdef inline Py_ssize_t _best_cut(Cutter self, const Part* part, gain_t* gains) noexcept nogil:
-    # Finds the smallest staircase of greatest gain and returns its size; `gains` is overwritten.
+cdef inlined _best_cut(
+    Cutter self, const Part* part, bint squares, Gain gain, gain_t* surplus, Py_ssize_t* inside
+) noexcept nogil:
+    # Finds the smallest staircase of greatest gain. Gains are integers unless there are weights.
     # surplus[j] is how much the best total so far grows if the boundary may pass column j, and
     # `debt` is how far the total at this very column lies below that best.
-    cdef gain_t* surplus = <gain_t*>self.surplus
+    cdef const double* values = self.values[part.side]
+    cdef const double* weights = self.weights[part.side]
+    cdef uint8_t* gaining = <uint8_t*>(self.values[1 - part.side] + part.first_cell)
     cdef const Span* rows = self.rows
     cdef gain_t debt, balance
-    cdef Py_ssize_t r, j, size = 0
+    cdef Py_ssize_t r, j, at = part.first_cell, size = 0
+    cdef double pull = 0
+    cdef bint wide = isa() == 2 and not self.weighted
     for j in range(rows[0].start, rows[part.rows - 1].stop):
         surplus[j] = 0
-    for r in range(part.rows):
-        debt = 0
-        gains -= rows[r].start
+    if wide:
+        sweep_avx512(values + at, <int32_t*>rows, part.rows, squares, gain, self.surplus, gaining)
+        gaining += part.size
+    for r in range(0 if wide else part.rows):
+        debt, at, gaining = 0, at - rows[r].start, gaining - rows[r].start
         for j in range(rows[r].start, rows[r].stop):
-            balance = debt + (surplus[j] + gains[j])
+            if squares:
+                pull = (values[at + j] - gain.base) * gain.boost - gain.shift
             if gain_t is int64_t:
+                balance = <int64_t>(pull * gain.scale) if squares else 2 * (values[at + j] >= gain.base) - 1
+                balance = debt + (surplus[j] + balance)
                 debt = balance & (balance >> 63)
             else:
+                pull = pull if squares else 2 * (values[at + j] >= gain.base) - 1
+                balance = debt + (surplus[j] + weights[at + j] / gain.scale * pull)
                 debt = min(balance, 0)
-            gains[j] = surplus[j] = balance - debt
-        gains += rows[r].stop
+            surplus[j], gaining[j] = balance - debt, balance > 0
+        at, gaining = at + rows[r].stop, gaining + rows[r].stop
     j = rows[part.rows - 1].stop
     for r in range(part.rows - 1, -1, -1):
-        gains -= rows[r].stop
+        gaining -= rows[r].stop
         j = min(j, rows[r].stop)
-        while j > rows[r].start and gains[j - 1] == 0:
+        while j > rows[r].start and not gaining[j - 1]:
             j -= 1
         self.cut[r] = j
         size += j - rows[r].start
-        gains += rows[r].start
-    return size
+        gaining += rows[r].start
+    inside[0] = size
 
 
 cdef inline double _pivot(const double* values, const Part* part) noexcept nogil:
@@ -121,8 +160,6 @@ cdef inline double _pivot(const double* values, const Part* part) noexcept nogil
 cdef inlined _cut_absolute(Cutter self, Part* part, double* gap, Py_ssize_t* inside) noexcept nogil:
     # `gap` receives the data values next below the cut and next at or above it.
     cdef double* values = self.values[part.side] + part.first_cell
-    cdef double* spare = self.values[1 - part.side] + part.first_cell
-    cdef const double* weights
     cdef int64_t theta = key_of(_pivot(values, part) + 0.0), key, reaches, wanted = 0
     cdef int64_t low = key_of(part.low), high = key_of(part.high), below = low, above = high
     cdef Py_ssize_t k
@@ -133,25 +170,20 @@ cdef inlined _cut_absolute(Cutter self, Part* part, double* gap, Py_ssize_t* ins
         reaches = -<int64_t>(key >= theta)
         below = max(below, (low & reaches) | (key & ~reaches))
         above = min(above, (key & reaches) | (high & ~reaches))
-        (<int64_t*>spare)[k] = ~reaches | 1
         wanted -= reaches
     gap[0], gap[1] = value_of(below), value_of(above)
     if wanted == 0 or wanted == part.size:
         inside[0] = wanted
     elif self.weighted:
-        weights = self.weights[part.side] + part.first_cell
-        for k in range(part.size):
-            spare[k] = weights[k] if values[k] >= gap[1] else -weights[k]
-        inside[0] = _best_cut(self, part, spare)
+        _best_cut(self, part, False, Gain(gap[1], 1, 0, 1), <double*>self.surplus, inside)
     else:
-        inside[0] = _best_cut(self, part, <int64_t*>spare)
+        _best_cut(self, part, False, Gain(gap[1], 1, 0, 1), self.surplus, inside)
 
 
 cdef inlined _cut_squares(Cutter self, Part* part, double* gap, Py_ssize_t* inside) noexcept nogil:
     # Cuts at the mean, held as base + shift so that an offset costs no digits. The gains are
     # scaled to fill 62 bits, which is finer than sums of doubles and faster.
     cdef double* values = self.values[part.side] + part.first_cell
-    cdef int64_t* gains = <int64_t*>self.values[1 - part.side] + part.first_cell
     cdef double base = values[part.size // 2], shift = 0, spread = 0, boost, scale
     cdef double sums[OVERRUN]
     cdef double sizes[OVERRUN]
@@ -169,9 +201,7 @@ cdef inlined _cut_squares(Cutter self, Part* part, double* gap, Py_ssize_t* insi
     boost = ldexp(1, 500) if spread < ldexp(1, -500) else 1
     gap[0] = gap[1] = _clip(base + shift / part.size, part)
     shift, scale = shift * boost / part.size, ldexp(1, 61) / (spread * boost)
-    for k in range((part.size + 7) & ~7):
-        gains[k] = <int64_t>(((values[k] - base) * boost - shift) * scale)
-    inside[0] = _best_cut(self, part, gains)
+    _best_cut(self, part, True, Gain(base, boost, shift, scale), self.surplus, inside)
 
 
 cdef inlined _cut_weighted_squares(
@@ -179,9 +209,9 @@ cdef inlined _cut_weighted_squares(
 ) noexcept nogil:
     cdef const double* values = self.values[part.side] + part.first_cell
     cdef const double* weights = self.weights[part.side] + part.first_cell
-    cdef double* gains = self.values[1 - part.side] + part.first_cell
     cdef double base = part.low, heaviest = 0, total = 0, shift = 0, spread = 0, weight, nudge = 0
     cdef Py_ssize_t k, _
+    cdef Gain gain
     for k in range(part.size):
         if weights[k] > heaviest:
             heaviest, base = weights[k], values[k]
@@ -199,61 +229,64 @@ cdef inlined _cut_weighted_squares(
     # A heavy cell on the wrong side of the rounded mean can hide a cut among light ones, so a part
     # counts as level only if a cut just beyond the mean leaves it whole too.
     for _ in range(2):
-        for k in range(part.size):
-            gains[k] = weights[k] / heaviest * (values[k] - base - (shift + nudge))
-        inside[0] = _best_cut(self, part, gains)
+        gain = Gain(base, 1, shift + nudge, heaviest)
+        _best_cut(self, part, True, gain, <double*>self.surplus, inside)
         if 0 < inside[0] < part.size:
             return
         nudge = (1e-13 if inside[0] else -1e-13) * spread / total
 
 
-cdef inline void _copy(double* target, const double* source, Py_ssize_t count) noexcept nogil:
+cdef inlined _copy(double* target, const double* source, Py_ssize_t count) noexcept nogil:
     cdef Py_ssize_t k
-    for k in range(0, count, 8):
+    memcpy(target, source, 64)
+    for k in range(8, count, 8):
         memcpy(target + k, source + k, 64)
 
 
-cdef inlined _push(Cutter self, Part* whole, bint inner, Part* piece) noexcept nogil:
-    # Stacks each connected piece of one side of the cut, or fills the side if its value is known.
-    # `piece` brings the side's range and first cell, and leaves with the next free cell.
-    cdef Py_ssize_t source = whole.first_cell, r, width, cell = piece.first_cell, reach = 0
+cdef inlined _push(Cutter self, const Part* whole, bint inner, Part* piece) noexcept nogil:
+    # Stacks each connected piece of one side of the cut, or marks those whose value is known.
+    # `piece` brings the side's range and first cell, and leaves with the next free cell. Most rows
+    # are short and irregular, so the loop over them avoids branches.
+    cdef Py_ssize_t source = whole.first_cell, cell = piece.first_cell, count = self.span_count
+    cdef Py_ssize_t r, start, stop, reach = 0, pieces = 0
+    cdef const double* values = self.values[whole.side]
+    cdef double* packed = self.values[piece.side]
     cdef const Span* rows = self.rows
-    cdef Part* top = NULL
-    cdef Span span
+    cdef const int32_t* cut = self.cut
+    cdef Span* spans = self.spans
+    cdef Start* starts = self.starts
+    cdef bint weighted = self.weighted
+    cdef Part* top
     for r in range(whole.rows):
-        span.start = rows[r].start if inner else self.cut[r]
-        span.stop = self.cut[r] if inner else rows[r].stop
+        start, stop = rows[r].start if inner else cut[r], cut[r] if inner else rows[r].stop
         source -= rows[r].start
-        width = span.stop - span.start
-        if piece.low == piece.high:
-            _fill(self, whole.first_row + r, span, piece.low)
-        elif width:
-            if span.start >= reach:
-                top = self.parts + self.part_count
-                self.part_count += 1
-                top[0] = piece[0]
-                top.first_row, top.first_span = whole.first_row + r, self.span_count
-                top.first_cell = cell
-            _copy(self.values[piece.side] + cell, self.values[whole.side] + source + span.start, width)
-            if self.weighted:
-                _copy(
-                    self.weights[piece.side] + cell,
-                    self.weights[whole.side] + source + span.start,
-                    width,
-                )
-            self.spans[self.span_count] = span
-            self.span_count += 1
-            top.rows, top.size, cell = top.rows + 1, top.size + width, cell + width
-        reach = span.stop if width else 0
-        source += rows[r].stop
-    piece.first_cell = cell
+        _copy(packed + cell, values + source + start, stop - start)
+        if weighted:
+            _copy(self.weights[piece.side] + cell, self.weights[whole.side] + source + start, stop - start)
+        spans[count].start, spans[count].stop = start, stop
+        starts[pieces].row, starts[pieces].span, starts[pieces].cell = r, count, cell
+        pieces += (stop > start) & (start >= reach)
+        count, cell = count + (stop > start), cell + stop - start
+        reach, source = stop & -<Py_ssize_t>(stop > start), source + rows[r].stop
+    starts[pieces].span, starts[pieces].cell = count, cell
+    for r in range(pieces):
+        top = self.parts + self.part_count
+        top[0] = piece[0]
+        top.first_row, top.first_span = whole.first_row + starts[r].row, starts[r].span
+        top.first_cell, top.size = starts[r].cell, starts[r + 1].cell - starts[r].cell
+        top.rows = starts[r + 1].span - starts[r].span
+        if (top.size == 1) | (top.low == top.high):
+            _mark(self, spans + top.first_span, top.first_row, top.rows, _clip(packed[top.first_cell], top))
+        else:
+            self.part_count += 1
+    self.span_count, piece.first_cell = count, cell
 
 
 cdef vectorised _divide(Cutter self) noexcept nogil:
     # Takes the top part off the stack, and finishes it or stacks its pieces.
     self.part_count -= 1
     cdef Part part = self.parts[self.part_count], piece
-    cdef Py_ssize_t inside = 0, r
+    cdef Py_ssize_t inside = 0
     cdef double gap[2]
     self.span_count = part.first_span
     memcpy(self.rows, self.spans + part.first_span, part.rows * sizeof(Span))
@@ -276,11 +309,10 @@ cdef vectorised _divide(Cutter self) noexcept nogil:
         _cut_squares(self, &part, gap, &inside)
 
     if inside == 0 or inside == part.size:
-        for r in range(part.rows):
-            _fill(self, part.first_row + r, self.rows[r], gap[0])
+        _mark(self, self.rows, part.first_row, part.rows, gap[0])
         return
     piece = part
-    piece.side, piece.rows, piece.size, piece.low = 1 - part.side, 0, 0, gap[1]
+    piece.side, piece.low = 1 - part.side, gap[1]
     _push(self, &part, True, &piece)
     piece.low, piece.high = part.low, gap[0]
     _push(self, &part, False, &piece)
@@ -302,7 +334,7 @@ cdef class Cutter:
 
     def __cinit__(self, Py_ssize_t n, Py_ssize_t size, bint squares, bint weighted):
         cdef double[:, ::1] cells = np.empty((4 if weighted else 2, size + OVERRUN))
-        cdef int64_t[:, ::1] lines = np.empty((3, n + 1), np.int64)
+        cdef int64_t[:, ::1] lines = np.empty((6, n + 8), np.int64)
         cdef int side
         self.memory, self.squares, self.weighted = (cells, lines), squares, weighted
         for side in range(2):
@@ -311,6 +343,7 @@ cdef class Cutter:
         self.surplus = &lines[0, 0]
         self.rows = <Span*>&lines[1, 0]
         self.cut = <int32_t*>&lines[2, 0]
+        self.starts = <Start*>&lines[3, 0]
 
     def __dealloc__(self):
         free(self.spans)
@@ -326,9 +359,11 @@ cdef class Cutter:
         for i in range(n):
             self.rows[i].start, self.rows[i].stop = i + 1, ends[i]
             self.cut[i] = ends[i]
-        piece.side, piece.rows = 1, 0
+            memset(self.target + self.offsets[i] + i + 1, -1, 8 * (ends[i] - i - 1))
+            tick(&self.work, ends[i] - i)
+        piece.side = 1
         while True:
-            _reserve(<void**>&self.spans, &self.span_room, self.span_count + 2 * rows, sizeof(Span))
+            _reserve(<void**>&self.spans, &self.span_room, self.span_count + 2 * rows + 1, sizeof(Span))
             _reserve(<void**>&self.parts, &self.part_room, self.part_count + 2 * rows, sizeof(Part))
             if self.part_count:
                 tick(&self.work, 16 + 2 * self.parts[self.part_count - 1].size)
@@ -336,8 +371,12 @@ cdef class Cutter:
             else:
                 _push(self, &whole, True, &piece)
             if self.part_count == 0:
-                return 0
+                break
             rows = self.parts[self.part_count - 1].rows
+        for i in range(n):
+            _spread(<int64_t*>self.target + self.offsets[i] + i + 1, ends[i] - i - 1)
+            tick(&self.work, ends[i] - i)
+        return 0
 
 
 def fit_staircase(

@@ -3,11 +3,13 @@
 import numpy as np
 
 from robinson._types import Floats, Labels, Order
-from robinson.fitting import _triangle
+from robinson.fitting import _lanes, _triangle
 from robinson.fitting._result import Fit
 from robinson.layered._method import fit_layers, main_bound
 from robinson.matrix import Dense, Stack
 from robinson.measures import measure, measure_stack
+
+_FEWEST_LANES = 6
 
 
 def fit_stack(
@@ -21,11 +23,7 @@ def fit_stack(
     """The optimal fit of each matrix. ``weights`` is a stack too, and ``labels`` are in order."""
     count, n, _ = stack.values.shape
     gammas = measure_stack(stack, orders, workers).tolist()
-    fitted = np.empty((count, n, n))
-    if n > 1 and method == "linf":
-        _triangle.fit_by_envelopes(stack, orders, fitted)
-    elif n > 1:
-        _triangle.fit_by_cuts(stack, orders, weights, method == "l2", fitted)
+    fitted = _upper_triangles(stack, orders, method, weights)
     errors = _triangle.complete(stack, orders, fitted).tolist()
 
     bounds: list[float | None] = [None] * count
@@ -41,6 +39,22 @@ def fit_stack(
             fitted, orders, gammas, errors, bounds, strict=True
         )
     ]
+
+
+def _upper_triangles(stack: Stack, orders: Order | None, method: str, weights: Floats | None) -> Floats:
+    count, n, _ = stack.values.shape
+    fitted = np.empty((count, n, n))
+    plain = method == "l1" and weights is None and not stack.missing.any()
+    if n < 2:
+        return fitted
+    if method == "linf":
+        _triangle.fit_by_envelopes(stack, orders, fitted)
+    elif plain and count >= _FEWEST_LANES and n <= _lanes.LARGEST:
+        cells = _triangle.packed(stack, orders)
+        _lanes.fit_lanes(cells, np.argsort(cells), stack.sign, fitted)
+    else:
+        _triangle.fit_by_cuts(stack, orders, weights, method == "l2", fitted)
+    return fitted
 
 
 def fit_optimal(

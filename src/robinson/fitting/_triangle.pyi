@@ -1,6 +1,7 @@
 from robinson._types import Floats, Order
 from robinson.matrix import Stack
 
+def packed(stack: Stack, orders: Order | None) -> Floats: ...
 def fit_by_cuts(
     stack: Stack, orders: Order | None, weights: Floats | None, squares: bool, result: Floats
 ) -> None: ...

@@ -42,6 +42,22 @@ cdef vectorised _scaled(
         target[j] = factor * source[j] + 0.0  # the sum turns -0.0 into 0.0
 
 
+def packed(stack, orders):
+    """The similarities above each matrix's diagonal, row after row."""
+    cdef _Rows rows = _Rows(stack.values, orders)
+    cdef Py_ssize_t n = rows.values.shape[1], k, i, cell
+    result = np.empty((rows.values.shape[0], n * (n - 1) // 2))
+    cdef double[:, ::1] cells = result
+    cdef double sign = stack.sign
+    with nogil:
+        for k in range(cells.shape[0]):
+            cell = 0
+            for i in range(1, n):
+                _scaled(&cells[k, cell], rows.right_of(k, i - 1) + i, n - i, sign)
+                cell += n - i
+    return result
+
+
 def fit_by_cuts(stack, orders, weights, bint squares, double[:, :, ::1] result):
     """The best ℓ¹ or ℓ² fits. ``weights`` is None, or a stack with one matrix for each."""
     cdef _Rows rows = _Rows(stack.values, orders)

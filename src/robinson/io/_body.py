@@ -91,11 +91,12 @@ class Body:
 
     @classmethod
     def of(cls, grid: Grid, rows: list[Row], first: int, count: int) -> "Body":
-        values = np.full((len(rows), count), np.nan)
+        values = np.empty((len(rows), count))
         kinds = np.full(values.shape, BLANK, np.uint8)
         for k, row in enumerate(rows):
             cells = row.values[first : first + count]
             values[k, : len(cells)], kinds[k, : len(cells)] = cells, row.kinds[first:][:count]
+            values[k, len(cells) :] = np.nan
             row.values = np.empty(0)  # so that no more than two copies ever exist
         return cls(grid, rows, first + np.arange(count), values, kinds)
 

@@ -8,6 +8,7 @@ import unicodedata
 # Numbers: with no mark; with a decimal point or comma for certain; and such as 1.234 or 1,234,
 # whose mark may group thousands. Those two are read as decimals until the whole file has been seen.
 PLAIN, POINT, COMMA, MAYBE_POINT, MAYBE_COMMA = range(5)
+# The kernel in `_numbers` repeats these numbers.
 BLANK, DASH, MISSING, WORD = range(5, 9)
 
 _GAPS = {"": BLANK, ".": DASH, "--": DASH, "---": DASH, **dict.fromkeys("-–—−", DASH)}

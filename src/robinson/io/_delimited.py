@@ -88,13 +88,10 @@ def split(source: Source, number: int, record: str, delimiter: str) -> list[str]
         raise source.error(f"the fields cannot be told apart ({error})", f"line {number}") from None
 
 
-def split_first(record: str, delimiter: str) -> tuple[str, str] | None:
-    """The first field and the rest, if that needs no more than one pair of quotes."""
-    if record.startswith('"'):
-        first, found, rest = record[1:].partition('"' + delimiter)
-    else:
-        first, found, rest = (record.lstrip() if delimiter == SPACE else record).partition(
-            delimiter
-        )
-    plain = '"' not in first and '"' not in rest and not (delimiter == SPACE and "\t" in first)
-    return (first, rest) if found and plain and rest.strip() else None
+def without_quoted_label(record: str, delimiter: str) -> tuple[str | None, str]:
+    """Take out the first field if it alone has quotes, and leave a placeholder for it."""
+    if record.startswith('"') and record.count('"') == 2:
+        label, found, rest = record[1:].partition('"' + delimiter)
+        if found:
+            return label, "?" + delimiter + rest
+    return None, record

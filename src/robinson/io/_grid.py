@@ -1,6 +1,6 @@
 """A sheet of cells from text or a workbook, before it is known which of them are labels."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +8,9 @@ import numpy as np
 from robinson._errors import InputError
 from robinson._memory import require_memory
 from robinson._types import Array, Floats
+from robinson.io import _numbers
 from robinson.io._cells import BLANK, COMMA, PLAIN, POINT, WORD, classify, to_label
-from robinson.io._delimited import SPACE, find_delimiter, records, split, split_first
+from robinson.io._delimited import SPACE, find_delimiter, records, split, without_quoted_label
 from robinson.io._source import Source
 
 # A header and what stands above it must lie within so many rows.
@@ -18,7 +19,6 @@ HEAD_ROWS = 16
 KEPT_COLUMNS = 4
 # Bytes for each cell at the peak of reading: two copies of its value and kind.
 CELL_BYTES = 18
-_MARKS = {POINT: ".", COMMA: ","}
 
 
 @dataclass
@@ -36,14 +36,11 @@ class Row:
     def fields(self) -> int:
         return len(self.kinds)
 
-    @property
-    def width(self) -> int:
-        """The number of cells up to the last that is not blank."""
-        filled = self.kinds[::-1] != BLANK
-        return self.fields - int(filled.argmax()) if filled.any() else 0
+    def __post_init__(self) -> None:
+        self.width = len(self.kinds.tobytes().rstrip(bytes([BLANK])))  # up to the last filled cell
 
     def drop_first(self) -> None:
-        self.values, self.kinds = self.values[1:], self.kinds[1:]
+        self.values, self.kinds, self.width = self.values[1:], self.kinds[1:], self.width - 1
         self.texts = {k - 1: text for k, text in self.texts.items()}
 
 
@@ -55,18 +52,46 @@ class Grid:
         self.rows: list[Row] = []
         self.margin = 0  # blank columns that were cut from the left
         self._widest = 0
+        self._values, self._kinds = np.empty(0), np.empty(0, np.uint8)  # the kernel's scratch
 
     def add(self, line: int, cells: Sequence[str | float]) -> None:
+        """Add a row of cells of any kind."""
         self._reserve(len(cells))
-        kinds, values = zip(*map(classify, cells), strict=True) if cells else ((), ())
-        head = len(self.rows) < HEAD_ROWS
-        texts = {
-            k: to_label(cell)
-            for k, cell in enumerate(cells)
-            if head or k < KEPT_COLUMNS or kinds[k] == WORD
-        }
-        row = Row(line, np.array(values), np.array(kinds, np.uint8), texts)
-        if row.width:
+        values, kinds = np.empty(len(cells)), np.full(len(cells), WORD + 1, np.uint8)
+        self._append(line, values, kinds, enumerate(cells))
+
+    def add_record(self, line: int, record: str, delimiter: str) -> None:
+        """Add a line of text. A kernel takes the cells that are plain numbers."""
+        label, text = without_quoted_label(record, delimiter)
+        text = text.replace("\t", " ") if delimiter == SPACE else text
+        odd_spaces = delimiter == SPACE and not text.isprintable()
+        if '"' in text or odd_spaces or not delimiter.isascii():
+            self.add(line, split(self.source, line, record, delimiter))
+            return
+        encoded = text.encode(errors="replace")
+        if len(self._values) <= len(encoded):
+            self._values, self._kinds = np.empty(2 * len(encoded)), np.empty(2 * len(encoded), np.uint8)
+        count = _numbers.parse(encoded, ord(delimiter), self._values, self._kinds)
+        self._reserve(count)
+        values, kinds = self._values[:count].copy(), self._kinds[:count].copy()
+        texts = kinds > WORD
+        texts[: count if len(self.rows) < HEAD_ROWS else KEPT_COLUMNS] = True
+        others = np.flatnonzero(texts).tolist()
+        cells = text.split(None if delimiter == SPACE else delimiter, others[-1] + 1)
+        cells[0] = cells[0] if label is None else label
+        self._append(line, values, kinds, ((k, cells[k]) for k in others))
+
+    def _append(
+        self, line: int, values: Floats, kinds: Array, cells: Iterable[tuple[int, str | float]]
+    ) -> None:
+        """Classify those of the cells whose kind is above `WORD`, and keep the texts of labels."""
+        texts, head = {}, len(self.rows) < HEAD_ROWS
+        for k, cell in cells:
+            if kinds[k] > WORD:
+                kinds[k], values[k] = classify(cell)
+            if head or k < KEPT_COLUMNS or kinds[k] == WORD:
+                texts[k] = to_label(cell)
+        if (row := Row(line, values, kinds, texts)).width:
             self.rows.append(row)
 
     def _reserve(self, fields: int) -> None:
@@ -78,14 +103,6 @@ class Grid:
             what = f"{self.source.name}: a {noun} of {self._widest:,} columns"
             advice = "use --table for a data table, or --edges for a network" if square else ""
             require_memory(CELL_BYTES * self._widest * max(height, len(self.rows)), what, advice)
-
-    def add_numbers(self, line: int, first: str, numbers: Floats, mark: int) -> None:
-        """Add a row whose cells after the first are known to be numbers."""
-        self._reserve(len(numbers) + 1)
-        kind, value = classify(first)
-        kinds = np.empty(len(numbers) + 1, np.uint8)
-        kinds[0], kinds[1:] = kind, np.where(numbers == np.rint(numbers), PLAIN, mark)
-        self.rows.append(Row(line, np.concatenate([[value], numbers]), kinds, {0: to_label(first)}))
 
     def where(self, row: Row, column: int | None = None) -> str:
         """Name a row or a cell as its owner sees it."""
@@ -104,33 +121,8 @@ class Grid:
 
 
 def text_grid(source: Source) -> Grid:
-    """Read delimited text. Lines of plain numbers go through NumPy's parser."""
     delimiter = find_delimiter(source)
-    grid, mark = Grid(source, delimiter), PLAIN
+    grid = Grid(source, delimiter)
     for number, record in records(source, delimiter):
-        parts = split_first(record, delimiter) if len(grid.rows) >= HEAD_ROWS else None
-        if (
-            parts
-            and parts[0].strip()
-            and (numbers := _numbers(parts[1], delimiter, mark)) is not None
-        ):
-            grid.add_numbers(number, parts[0], numbers, mark)
-            continue
-        grid.add(number, split(source, number, record, delimiter))
-        if mark == PLAIN and len(grid.rows) > 2:
-            mark = next((kind for kind in _MARKS if kind in grid.rows[-1].kinds[1:]), PLAIN)
+        grid.add_record(number, record, delimiter)
     return grid
-
-
-def _numbers(text: str, delimiter: str, mark: int) -> Floats | None:
-    """The fields of ``text`` if all are numbers, with no other mark than the established one."""
-    if any(sign in text for kind, sign in _MARKS.items() if kind != mark and sign != delimiter):
-        return None
-    if mark == COMMA and delimiter != ",":
-        text = text.replace(",", ".")
-    try:
-        between = None if delimiter == SPACE else delimiter
-        numbers: Floats = np.loadtxt([text], delimiter=between, comments=None, ndmin=1)
-    except ValueError:
-        return None
-    return numbers if np.isfinite(numbers).all() else None
