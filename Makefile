@@ -4,19 +4,58 @@ BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 
 KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+GRAVES := examples/munsingen.csv --table jaccard
 
-.PHONY: build test lint
+.PHONY: demo test build lint bench dist test-slow test-isa test-sanitize test-wheel
 
-build: $(VENV)/.installed
+demo: build
+	@mkdir -p build/demo
+	$(BIN)/robinson seriate $(GRAVES) -o build/demo/order.txt --plot build/demo/order.png
+	$(BIN)/robinson fit $(GRAVES) --order build/demo/order.txt -o build/demo/fit.csv \
+		--plot build/demo/fit.png
 
 test: build $(VENV)/.group-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -q
+
+test-slow: build $(VENV)/.group-test
+	$(BIN)/python -m pytest -q -m slow
+
+build: $(VENV)/.installed
 
 lint: build $(VENV)/.group-test $(VENV)/.group-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
 	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest --mypy-config-file setup.cfg --concise \
+		$(subst /,.,$(patsubst src/%.pyx,%,$(filter %.pyx,$(KERNELS))))
+
+bench: build $(VENV)/.group-test
+	$(BIN)/python -m benchmarks $(DATA)
+
+# Every vector path that this processor can run passes the kernels' tests and gives the same bits.
+test-isa: build $(VENV)/.group-test
+	$(BIN)/python tests/digest.py > build/digest.txt
+	for isa in baseline avx2; do \
+		tools/variant $$isa ROBINSON_MAX_ISA=$$isa tests/digest.py | diff build/digest.txt - && \
+		tools/variant $$isa ROBINSON_MAX_ISA=$$isa -m pytest -q \
+			tests/test_measures.py tests/test_fit.py tests/test_layered.py || exit 1; \
+	done
+
+test-sanitize: build $(VENV)/.group-test
+	tools/variant checked ROBINSON_CHECKED=ON -m pytest -q --capture=sys tests \
+		-m 'not slow and not unsanitized'
+
+dist: $(VENV)/.group-dev
+	rm -rf dist
+	$(BIN)/python -m build --outdir build/dist
+	$(BIN)/auditwheel repair --wheel-dir dist build/dist/*.whl
+	mv build/dist/*.tar.gz dist
+	rm -r build/dist
+
+test-wheel: dist
+	tools/try-install $(PYTHON) dist/*.whl
+	tools/try-install $(PYTHON) dist/*.whl --lowest
 
 $(VENV)/.created:
 	$(PYTHON) -m venv $(VENV)

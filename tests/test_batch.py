@@ -146,6 +146,7 @@ def test_a_process_pool(stack):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.unsanitized
 def test_a_dask_cluster(stack):
     from distributed import Client, LocalCluster
 

@@ -142,7 +142,9 @@ def test_long_files_and_awkward_labels(read, mark, rng):
 
 
 def test_the_kernel_agrees_with_the_patterns(rng):
-    cells = ["".join(rng.choice(list("00123456789..,,-+eE x"), rng.integers(7))) for _ in range(20000)]
+    cells = [
+        "".join(rng.choice(list("00123456789..,,-+eE x"), rng.integers(7))) for _ in range(20000)
+    ]
     numbers = rng.normal(size=500) * 10.0 ** rng.integers(-30, 30, 500)
     cells += [format(x, form) for x in numbers for form in (".17g", ".15g", ".3f", ".14f", ".80f")]
     cells.append("1e999")
@@ -241,6 +243,12 @@ def test_a_stray_cell_in_the_far_corner_is_refused(read):
     book.active["A1"] = book.active["XFD1048576"] = 1
     with pytest.raises(rb.InputError, match="GiB"):
         read(saved(book.save))
+
+
+def test_a_failed_formula_is_not_passed_over(read):
+    content = saved(pd.DataFrame([[1, "#DIV/0!"], ["#DIV/0!", 1]]).to_excel)
+    with pytest.warns(UserWarning, match="cell C2 of a sheet shows an error"):
+        assert np.isnan(read(content).values[0, 1])
 
 
 def test_a_missing_extra_is_named(read, monkeypatch):

@@ -65,9 +65,10 @@ def test_sparse_predicted_changes_equal_recomputed_ones(top, rng):
     assert descent.cost < 0
 
 
-def test_shuffled_robinson_matrices_come_back(rng):
+@pytest.mark.parametrize("method", ["auto", "search"])
+def test_shuffled_robinson_matrices_come_back(method, rng):
     for A in (robinson(150, rng), noisy(150, rng, 0)):
-        result = rb.seriate(shuffled(A, rng)[0])
+        result = rb.seriate(shuffled(A, rng)[0], method=method)
         assert (result.gamma1, result.linearity, result.optimal) == (0, 1, True)
 
 

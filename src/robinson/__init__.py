@@ -3,16 +3,45 @@
 The public interface is the names below. Every other module is private.
 """
 
-from robinson import graphs, layered, plot
+import importlib
+from typing import TYPE_CHECKING
+
 from robinson._errors import InputError
 from robinson._labelled import LabelledMatrix, Table
-from robinson.batch import LinearityTest, fit_many, gamma1_many, linearity_test, seriate_many
-from robinson.fitting import Fit, fit
-from robinson.graphs import GraphFit
-from robinson.io import read
-from robinson.matrix import similarity
-from robinson.measures import criteria, gamma1, is_robinson, linearity
-from robinson.ordering import Seriation, recognize, seriate
+
+if TYPE_CHECKING:
+    from robinson import graphs, layered, plot
+    from robinson.batch import LinearityTest, fit_many, gamma1_many, linearity_test, seriate_many
+    from robinson.fitting import Fit, fit
+    from robinson.graphs import GraphFit
+    from robinson.io import read
+    from robinson.matrix import similarity
+    from robinson.measures import criteria, gamma1, is_robinson, linearity
+    from robinson.ordering import Seriation, recognize, seriate
+else:
+    # Each part loads on first use, so a program pays only for the kernels that it calls.
+    _HOMES = {
+        "batch": ("LinearityTest", "fit_many", "gamma1_many", "linearity_test", "seriate_many"),
+        "fitting": ("Fit", "fit"),
+        "graphs": ("GraphFit",),
+        "io": ("read",),
+        "matrix": ("similarity",),
+        "measures": ("criteria", "gamma1", "is_robinson", "linearity"),
+        "ordering": ("Seriation", "recognize", "seriate"),
+    }
+
+    def __getattr__(name: str) -> object:
+        if name in ("graphs", "layered", "plot"):
+            return importlib.import_module(f"robinson.{name}")
+        for home, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(importlib.import_module(f"robinson.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'robinson' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
+
 
 __version__ = "0.1.0"
 

@@ -102,7 +102,8 @@ cdef inlined _best_cut(
     cdef const Span* rows = self.rows
     cdef gain_t debt, balance
     cdef Py_ssize_t r, j, at = part.first_cell, size = 0
-    cdef double pull = 0
+    cdef double pull
+    cdef int side
     cdef bint wide = isa() == 2 and not self.weighted
     for j in range(rows[0].start, rows[part.rows - 1].stop):
         surplus[j] = 0
@@ -112,14 +113,13 @@ cdef inlined _best_cut(
     for r in range(0 if wide else part.rows):
         debt, at, gaining = 0, at - rows[r].start, gaining - rows[r].start
         for j in range(rows[r].start, rows[r].stop):
-            if squares:
-                pull = (values[at + j] - gain.base) * gain.boost - gain.shift
+            pull = (values[at + j] - gain.base) * gain.boost - gain.shift
+            side = 2 * (values[at + j] >= gain.base) - 1
             if gain_t is int64_t:
-                balance = <int64_t>(pull * gain.scale) if squares else 2 * (values[at + j] >= gain.base) - 1
-                balance = debt + (surplus[j] + balance)
+                balance = debt + (surplus[j] + (<int64_t>(pull * gain.scale) if squares else side))
                 debt = balance & (balance >> 63)
             else:
-                pull = pull if squares else 2 * (values[at + j] >= gain.base) - 1
+                pull = pull if squares else side
                 balance = debt + (surplus[j] + weights[at + j] / gain.scale * pull)
                 debt = min(balance, 0)
             surplus[j], gaining[j] = balance - debt, balance > 0
@@ -250,6 +250,7 @@ cdef inlined _push(Cutter self, const Part* whole, bint inner, Part* piece) noex
     cdef Py_ssize_t source = whole.first_cell, cell = piece.first_cell, count = self.span_count
     cdef Py_ssize_t r, start, stop, reach = 0, pieces = 0
     cdef const double* values = self.values[whole.side]
+    cdef const double* weights = self.weights[whole.side]
     cdef double* packed = self.values[piece.side]
     cdef const Span* rows = self.rows
     cdef const int32_t* cut = self.cut
@@ -257,12 +258,13 @@ cdef inlined _push(Cutter self, const Part* whole, bint inner, Part* piece) noex
     cdef Start* starts = self.starts
     cdef bint weighted = self.weighted
     cdef Part* top
+    cdef double value
     for r in range(whole.rows):
         start, stop = rows[r].start if inner else cut[r], cut[r] if inner else rows[r].stop
         source -= rows[r].start
         _copy(packed + cell, values + source + start, stop - start)
         if weighted:
-            _copy(self.weights[piece.side] + cell, self.weights[whole.side] + source + start, stop - start)
+            _copy(self.weights[piece.side] + cell, weights + source + start, stop - start)
         spans[count].start, spans[count].stop = start, stop
         starts[pieces].row, starts[pieces].span, starts[pieces].cell = r, count, cell
         pieces += (stop > start) & (start >= reach)
@@ -276,7 +278,8 @@ cdef inlined _push(Cutter self, const Part* whole, bint inner, Part* piece) noex
         top.first_cell, top.size = starts[r].cell, starts[r + 1].cell - starts[r].cell
         top.rows = starts[r + 1].span - starts[r].span
         if (top.size == 1) | (top.low == top.high):
-            _mark(self, spans + top.first_span, top.first_row, top.rows, _clip(packed[top.first_cell], top))
+            value = _clip(packed[top.first_cell], top)
+            _mark(self, spans + top.first_span, top.first_row, top.rows, value)
         else:
             self.part_count += 1
     self.span_count, piece.first_cell = count, cell
@@ -354,7 +357,7 @@ cdef class Cutter:
     ) except -1 nogil:
         # Fits the cells i < j < ends[i], writing factor * fit to target[offsets[i] + j].
         cdef Part whole = Part(0, n, 0, 0, 0, 0, 0, low + 0.0, high + 0.0), piece = whole
-        cdef Py_ssize_t i, rows = n
+        cdef Py_ssize_t i, room = n + 1
         self.part_count = self.span_count = 0
         for i in range(n):
             self.rows[i].start, self.rows[i].stop = i + 1, ends[i]
@@ -363,8 +366,8 @@ cdef class Cutter:
             tick(&self.work, ends[i] - i)
         piece.side = 1
         while True:
-            _reserve(<void**>&self.spans, &self.span_room, self.span_count + 2 * rows + 1, sizeof(Span))
-            _reserve(<void**>&self.parts, &self.part_room, self.part_count + 2 * rows, sizeof(Part))
+            _reserve(<void**>&self.spans, &self.span_room, self.span_count + room, sizeof(Span))
+            _reserve(<void**>&self.parts, &self.part_room, self.part_count + room, sizeof(Part))
             if self.part_count:
                 tick(&self.work, 16 + 2 * self.parts[self.part_count - 1].size)
                 _divide(self)
@@ -372,7 +375,7 @@ cdef class Cutter:
                 _push(self, &whole, True, &piece)
             if self.part_count == 0:
                 break
-            rows = self.parts[self.part_count - 1].rows
+            room = 2 * self.parts[self.part_count - 1].rows + 1
         for i in range(n):
             _spread(<int64_t*>self.target + self.offsets[i] + i + 1, ends[i] - i - 1)
             tick(&self.work, ends[i] - i)

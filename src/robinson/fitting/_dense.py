@@ -1,5 +1,7 @@
 """Fits of dense matrices."""
 
+from itertools import repeat
+
 import numpy as np
 
 from robinson._types import Floats, Labels, Order
@@ -24,7 +26,7 @@ def fit_stack(
     count, n, _ = stack.values.shape
     gammas = measure_stack(stack, orders, workers).tolist()
     fitted = _upper_triangles(stack, orders, method, weights)
-    errors = _triangle.complete(stack, orders, fitted).tolist()
+    distances, rmses, worst = _triangle.complete(stack, orders, fitted).T.tolist()
 
     bounds: list[float | None] = [None] * count
     if method == "l1" and weights is None:
@@ -33,15 +35,13 @@ def fit_stack(
         bounds = [None if missing else main_bound(g, a, b) for missing, g, a, b in cases]
     if orders is None:
         orders = np.tile(np.arange(n), (count, 1))
-    return [
-        Fit(matrix, order, labels, method, gamma, distance, rmse, worst, gamma, bound)
-        for matrix, order, gamma, (distance, rmse, worst), bound in zip(
-            fitted, orders, gammas, errors, bounds, strict=True
-        )
-    ]
+    fields = fitted, orders, repeat(labels), repeat(method), gammas, distances, rmses, worst
+    return list(map(Fit, *fields, gammas, bounds))
 
 
-def _upper_triangles(stack: Stack, orders: Order | None, method: str, weights: Floats | None) -> Floats:
+def _upper_triangles(
+    stack: Stack, orders: Order | None, method: str, weights: Floats | None
+) -> Floats:
     count, n, _ = stack.values.shape
     fitted = np.empty((count, n, n))
     plain = method == "l1" and weights is None and not stack.missing.any()

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
+from robinson._memory import require_memory
 from robinson._types import Kind, MatrixLike, NanPolicy, OrderLike
 from robinson.fitting._dense import fit_layered, fit_optimal
 from robinson.fitting._result import Fit
@@ -88,6 +89,7 @@ def fit(
         purpose = f"fit(method={method!r})" if weights is None else "a weighted fit"
         dense = matrix.dense(purpose, 'method="l1" without weights stays sparse')
 
+    require_memory(16 * dense.n**2, f"a fit of {dense.n:,} items", "pass a sparse matrix")
     if "levels" in METHODS[method]:
         result = fit_layered(dense, order, method, levels, workers)
     else:

@@ -39,16 +39,17 @@ cdef inlined _down(
         surplus[lane] = max(balance[lane], 0)
 
 
-cdef inlined _up(int16_t* level, const int16_t* below, const int16_t* surplus, int16_t bit) noexcept nogil:
+cdef inlined _up(
+    int16_t* level, const int16_t* below, const int16_t* surplus, int16_t bit
+) noexcept nogil:
     # A cell is inside the cut if the one below it is, and it or one further right has a surplus.
     cdef int16_t raised[LANES]
-    cdef int16_t goal
+    cdef int16_t goal, wanted
     cdef int lane
     for lane in range(LANES):
         goal = level[lane] | bit
-        raised[lane] = (
-            bit if (below[lane] >= goal) & ((surplus[lane] > 0) | (level[lane + LANES] == goal)) else 0
-        )
+        wanted = (surplus[lane] > 0) | (level[lane + LANES] == goal)
+        raised[lane] = bit if (below[lane] >= goal) & wanted else 0
     for lane in range(LANES):
         level[lane] |= raised[lane]
 
@@ -57,7 +58,7 @@ cdef vectorised _fit_ranks(
     const int16_t* rank, int16_t* level, int16_t* surplus, Py_ssize_t n
 ) noexcept nogil:
     # The arrays have a border. Its levels are 32767 on the diagonal and -1 everywhere else.
-    cdef Py_ssize_t row = LANES * (n + 1), i, j, at
+    cdef Py_ssize_t row = LANES * (n + 1), i, j, at, up
     cdef int16_t debt[LANES]
     cdef int16_t bit = 1
     for j in range(LANES):
@@ -68,7 +69,8 @@ cdef vectorised _fit_ranks(
         for i in range(n - 1):
             for j in range(i + 1, n):
                 at = (i + 1) * row + LANES * j
-                _down(rank + at, level + at, level + at - row, bit, surplus + at - row, surplus + at, debt)
+                up = at - row
+                _down(rank + at, level + at, level + up, bit, surplus + up, surplus + at, debt)
         for i in range(n - 2, -1, -1):
             for j in range(n - 1, i, -1):
                 at = (i + 1) * row + LANES * j
@@ -77,7 +79,8 @@ cdef vectorised _fit_ranks(
 
 
 def fit_lanes(
-    const double[:, ::1] cells, const Py_ssize_t[:, ::1] rising, double sign, double[:, :, ::1] result
+    const double[:, ::1] cells, const Py_ssize_t[:, ::1] rising, double sign,
+    double[:, :, ::1] result,
 ):
     """Write the upper triangles of the fits, from packed similarities and their argsorts."""
     cdef Py_ssize_t count = result.shape[0], n = result.shape[1], first, k, i, j, cell, lane
@@ -102,4 +105,5 @@ def fit_lanes(
             for k in range(first, min(first + LANES, count)):
                 for i in range(1, n):
                     for j in range(i, n):
-                        result[k, i - 1, j] = sign * cells[k, rising[k, level[i, j, k - first]]] + 0.0
+                        cell = rising[k, level[i, j, k - first]]
+                        result[k, i - 1, j] = sign * cells[k, cell] + 0.0

@@ -6,7 +6,7 @@ from typing import Any
 from robinson._types import Labels, Order
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, slots=True)
 class Fit:
     """A Robinson matrix R fitted to a matrix A.
 

@@ -9,7 +9,7 @@ from libc.string cimport memcpy
 import numpy as np
 
 from robinson._poll cimport tick
-from robinson._simd cimport headroom, inlined, turn, vectorised
+from robinson._simd cimport headroom, inlined, prefetch, turn, vectorised
 from robinson.fitting._cuts cimport Cutter
 
 
@@ -22,13 +22,15 @@ cdef class _Rows:
     def __cinit__(self, values, orders):
         self.values, self.orders, self.gathered = values, orders, np.empty(values.shape[1])
 
+    cdef inline const double* stored(self, Py_ssize_t k, Py_ssize_t i) noexcept nogil:
+        return &self.values[k, i if self.orders is None else self.orders[k, i], 0]
+
     cdef const double* right_of(self, Py_ssize_t k, Py_ssize_t i) noexcept nogil:
         # Row i of matrix k, valid from column i on and until the next call.
-        cdef const double* source
+        cdef const double* source = self.stored(k, i)
         cdef Py_ssize_t j
         if self.orders is None:
-            return &self.values[k, i, 0]
-        source = &self.values[k, self.orders[k, i], 0]
+            return source
         for j in range(i, self.values.shape[1]):
             self.gathered[j] = source[self.orders[k, j]]
         return &self.gathered[0]
@@ -68,7 +70,8 @@ def fit_by_cuts(stack, orders, weights, bint squares, double[:, :, ::1] result):
     cdef bint weighted = given or stack.missing.any()
     cdef Cutter cutter = Cutter(n, n * (n - 1) // 2, squares, weighted)
     cdef const unsigned char[::1] missing = stack.missing.view(np.uint8)
-    cdef const Py_ssize_t[::1] ends = np.full(n, n, np.intp), offsets = n * np.arange(n, dtype=np.intp)
+    cdef const Py_ssize_t[::1] ends = np.full(n, n, np.intp)
+    cdef const Py_ssize_t[::1] offsets = n * np.arange(n, dtype=np.intp)
     cdef double sign = stack.sign, factor, least
     with nogil:
         for k in range(result.shape[0]):
@@ -92,20 +95,38 @@ def fit_by_cuts(stack, orders, weights, bint squares, double[:, :, ::1] result):
             cutter.solve(&ends[0], n, least, max(factor * low[k], factor * high[k]))
 
 
-cdef inlined _raise_to(
-    double* envelope, const double* row, Py_ssize_t count, double factor, Py_ssize_t step
+cdef struct Line:
+    # The cells of one row that lie right of the diagonal, and the data's next row.
+    const double* data
+    const double* upcoming
+    double* target
+    double* envelope
+    Py_ssize_t count
+
+
+cdef inline Line _line(
+    _Rows rows, Py_ssize_t k, Py_ssize_t i, Py_ssize_t next_row, double* target, double* envelope
 ) noexcept nogil:
-    # Raises a monotone envelope, which rises in direction `step`, to cover factor * row as well.
+    cdef Py_ssize_t skip = i + 1, count = rows.values.shape[1] - skip
+    cdef const double* upcoming = rows.stored(k, next_row) + skip
+    return Line(rows.right_of(k, i) + skip, upcoming, target + skip, envelope + skip, count)
+
+
+cdef inlined _raise(Line line, double factor, Py_ssize_t step) noexcept nogil:
+    # Raises a monotone envelope, which rises in direction `step`, to cover factor * data as well.
     # NaN raises nothing. Four cells advance together, to shorten the chain of dependent maxima.
-    cdef Py_ssize_t j
+    cdef Py_ssize_t j, count = line.count
     cdef double value, most, a, b, c
+    cdef double* envelope = line.envelope
     for j in range(count):
-        value = factor * row[j]
+        value = factor * line.data[j]
         envelope[j] = value if value > envelope[j] else envelope[j]
     if step < 0:
         envelope += count - 1
     most = envelope[0]
     for j in range(0, count - 3, 4):
+        prefetch(line.target + j)
+        prefetch(line.upcoming + j)
         a = envelope[step * j]
         b = max(a, envelope[step * (j + 1)])
         c = max(b, envelope[step * (j + 2)])
@@ -118,22 +139,18 @@ cdef inlined _raise_to(
         envelope[step * j] = most = max(most, envelope[step * j])
 
 
-cdef vectorised _outer_row(
-    double* target, double* envelope, const double* row, Py_ssize_t count, double factor
-) noexcept nogil:
-    _raise_to(envelope, row, count, factor, -1)
-    memcpy(target, envelope, 8 * count)
+cdef vectorised _outer_row(Line line, double factor) noexcept nogil:
+    _raise(line, factor, -1)
+    memcpy(line.target, line.envelope, 8 * line.count)
 
 
-cdef vectorised _inner_row(
-    double* target, double* envelope, const double* row, Py_ssize_t count, double factor
-) noexcept nogil:
+cdef vectorised _inner_row(Line line, double factor) noexcept nogil:
     # The envelope of minima is kept negated.
     cdef Py_ssize_t j
     cdef double half = 0.5 / factor
-    _raise_to(envelope, row, count, -factor, 1)
-    for j in range(count):
-        target[j] = (target[j] - envelope[j]) * half + 0.0
+    _raise(line, -factor, 1)
+    for j in range(line.count):
+        line.target[j] = (line.target[j] - line.envelope[j]) * half + 0.0
 
 
 def fit_by_envelopes(stack, orders, double[:, :, ::1] result):
@@ -147,17 +164,18 @@ def fit_by_envelopes(stack, orders, double[:, :, ::1] result):
         for k in range(result.shape[0]):
             factor = sign * headroom(low[k], high[k])
             envelope[:] = min(factor * low[k], factor * high[k])
-            for i in range(1, n):
-                _outer_row(&result[k, i - 1, i], &envelope[i], rows.right_of(k, i - 1) + i, n - i, factor)
+            for i in range(n - 1):
+                _outer_row(_line(rows, k, i, i + 1, &result[k, i, 0], &envelope[0]), factor)
                 tick(&work, n - i)
             envelope[:] = -max(factor * low[k], factor * high[k])
-            for i in range(n - 1, 0, -1):
-                _inner_row(&result[k, i - 1, i], &envelope[i], rows.right_of(k, i - 1) + i, n - i, factor)
+            for i in range(n - 2, -1, -1):
+                _inner_row(_line(rows, k, i, max(i - 1, 0), &result[k, i, 0], &envelope[0]), factor)
                 tick(&work, n - i)
 
 
 cdef vectorised _add_errors(
-    const double* data, const double* fit, Py_ssize_t count, double scale, double* sums, Py_ssize_t n
+    const double* data, const double* fit, Py_ssize_t count, double scale, double* sums,
+    Py_ssize_t n,
 ) noexcept nogil:
     # Each column has its own three totals, so every instruction set adds in the same order.
     cdef Py_ssize_t j
@@ -174,15 +192,16 @@ cdef vectorised _add_errors(
 
 cdef vectorised _mirror(double* a, Py_ssize_t n, Py_ssize_t top, Py_ssize_t bottom) noexcept nogil:
     # Copies up to 128 rows of the upper triangle into columns, in tiles that stay in the cache.
-    cdef double turned[8 * 128]
-    cdef Py_ssize_t left, i, j, first, count
-    for left in range(top, n, 128):
-        for i in range(top, bottom - 7, 8):
-            first = max(left, i + 8)
-            count = min(left + 128, n) - first
-            turn(a + i * n + first, n, count, 1, turned)
-            for j in range(count):
-                memcpy(a + (first + j) * n + i, turned + 8 * j, 64)
+    cdef double turned[128 * 64]
+    cdef Py_ssize_t left, i, j, group, groups = (bottom - top) // 8, count
+    for left in range(top, n, 64):
+        count = min(64, n - left)
+        for group in range(min(groups, (left + count - top) // 8)):
+            turn(a + (top + 8 * group) * n + left, n, count, 1, turned + 8 * 64 * group)
+        for j in range(count):
+            for group in range(min(groups, (left + j - top) // 8)):
+                prefetch(a + min(left + j + 4, n - 1) * n + top + 8 * group)
+                memcpy(a + (left + j) * n + top + 8 * group, turned + 8 * (64 * group + j), 64)
     for i in range(top, bottom):
         for j in range(i + 1, min((i | 7) + 1, n)):
             a[j * n + i] = a[i * n + j]
@@ -197,6 +216,7 @@ def complete(stack, orders, double[:, :, ::1] result):
     cdef double[:, ::1] totals = errors
     cdef double[::1] sums = np.empty(3 * n + 1)
     cdef const double* row
+    cdef const double* fitted
     cdef double scale
     cdef int exponent
     with nogil:
@@ -209,7 +229,8 @@ def complete(stack, orders, double[:, :, ::1] result):
                 for i in range(top, min(top + 128, n)):
                     row = rows.right_of(k, i)
                     result[k, i, i] = row[i]
-                    _add_errors(row + i + 1, &result[k, i, i] + 1, n - 1 - i, scale, &sums[i + 1], n)
+                    fitted = &result[k, i, i]
+                    _add_errors(row + i + 1, fitted + 1, n - 1 - i, scale, &sums[i + 1], n)
                 _mirror(&result[k, 0, 0], n, top, min(top + 128, n))
                 tick(&work, 128 * n)
             for i in range(n):

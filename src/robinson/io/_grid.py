@@ -9,7 +9,7 @@ from robinson._errors import InputError
 from robinson._memory import require_memory
 from robinson._types import Array, Floats
 from robinson.io import _numbers
-from robinson.io._cells import BLANK, COMMA, PLAIN, POINT, WORD, classify, to_label
+from robinson.io._cells import BLANK, WORD, classify, to_label
 from robinson.io._delimited import SPACE, find_delimiter, records, split, without_quoted_label
 from robinson.io._source import Source
 
@@ -70,7 +70,10 @@ class Grid:
             return
         encoded = text.encode(errors="replace")
         if len(self._values) <= len(encoded):
-            self._values, self._kinds = np.empty(2 * len(encoded)), np.empty(2 * len(encoded), np.uint8)
+            self._values, self._kinds = (
+                np.empty(2 * len(encoded)),
+                np.empty(2 * len(encoded), np.uint8),
+            )
         count = _numbers.parse(encoded, ord(delimiter), self._values, self._kinds)
         self._reserve(count)
         values, kinds = self._values[:count].copy(), self._kinds[:count].copy()

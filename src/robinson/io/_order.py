@@ -6,7 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from robinson._types import Array, Labels, Order
+from robinson.io._arrays import read_npy
 from robinson.io._cells import folded, guarded, to_label
+from robinson.io._delimited import records
 from robinson.io._source import Options, Source, opened
 from robinson.io._write import quoted, replacing
 
@@ -27,8 +29,6 @@ def write_order(path: str, order: Order, labels: Labels | None) -> None:
 
 def read_order(path: str, labels: Labels | None, n: int) -> Array:
     """The positions of the items that the file lists. It must list each of them once."""
-    from robinson.io._arrays import read_npy
-
     with opened(path, Options()) as source:
         if source.head.startswith(b"\x93NUMPY"):
             return read_npy(source)
@@ -36,8 +36,6 @@ def read_order(path: str, labels: Labels | None, n: int) -> Array:
 
 
 def _positions(source: Source, names: list[str], numbered: bool) -> Order:
-    from robinson.io._delimited import records
-
     position = {folded(name): k for k, name in enumerate(names)}
     if len(position) < len(names):
         position = {}

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from robinson._errors import InputError
 from robinson._types import Kind
+from robinson.io._formats import read_source
 from robinson.io._source import LABEL_CHOICES, Options, opened
 
 _CHOICES = {
@@ -87,9 +88,6 @@ def read(
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the path must be a string or a Path, not {type(path).__name__}")
     _check(options)
-    # The readers are imported on first use, which keeps `import robinson` quick.
-    from robinson.io._formats import read_source
-
     with opened(path, options) as source:
         if options.table:
             source.refuse_options("a data table", "edges", "kind", "symmetrize", "diagonal")

@@ -5,6 +5,7 @@ import io
 import os
 import shutil
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -130,8 +131,6 @@ def opened(path: str | os.PathLike[str], options: Options) -> Iterator[Source]:
                 sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
             )
             if path == "-" or not stream.seekable():
-                import tempfile
-
                 pipe, stream = stream, stack.enter_context(tempfile.TemporaryFile())
                 shutil.copyfileobj(pipe, stream)
             yield Source(name, stream, options)

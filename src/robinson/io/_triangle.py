@@ -73,7 +73,7 @@ def _is_beside_diagonal(
         missing = folded(names[0 if shape == "lower" else -1]) not in rows
         return bool(missing and (len(names) > height or len(rows & columns) == height - 1))
     if names:
-        return len(names) > height
+        return len(names) > len(body.rows)
     if firsts and not (title and shape == "lower"):
         return False
     return not _has_diagonal(body)

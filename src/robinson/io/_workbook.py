@@ -11,6 +11,7 @@ from robinson.io._source import Source
 # The library holds a sheet's whole bounding box, at about this many bytes a cell.
 _CELL_BYTES = 64
 _REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,10})"[^>]*?(?<!/)>')
+_FAILED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z0-9]+)"[^>]*?\bt="e"')
 
 
 def workbook_rows(source: Source) -> Iterator[tuple[int, list[str | float]]]:
@@ -21,11 +22,9 @@ def workbook_rows(source: Source) -> Iterator[tuple[int, list[str | float]]]:
         raise source.error(
             "a workbook needs the excel extra (pip install python-calamine), or save it as CSV"
         ) from None
-    if source.head.startswith(b"PK"):
-        with source.decoding("workbook"):
-            cells = _largest_sheet(source)
-        require_memory(_CELL_BYTES * cells, f"{source.name}: a sheet that spans {cells:,} cells")
     with source.decoding("workbook"):
+        if source.head.startswith(b"PK"):
+            _inspect(source)
         book = CalamineWorkbook.from_filelike(source.rewound())
         sheet = book.get_sheet_by_name(_chosen(source, book))
         rows = sheet.to_python(skip_empty_area=False)
@@ -47,20 +46,21 @@ def _chosen(source: Source, book: Any) -> str:
     return str(wanted) if wanted in names else numbered[str(wanted)]
 
 
-def _largest_sheet(source: Source) -> int:
-    """The most cells that a sheet spans. One stray value in a far corner can make it billions."""
-    largest = 0
+def _inspect(source: Source) -> None:
+    """Look in an .xlsx file for what the library would choke on, or pass over in silence."""
     with zipfile.ZipFile(source.rewound()) as archive:
         for member in archive.infolist():
             require_memory(4 * member.file_size, f"{source.name}: its part {member.filename!r}")
-            if re.search(r"worksheets/[^/]*\.xml$", member.filename):
-                height = width = 0
-                for letters, digits in (
-                    cell.groups() for cell in _REFERENCE.finditer(archive.read(member))
-                ):
-                    height = max(height, int(digits))
-                    width = max(
-                        width, sum((code - 64) * 26**k for k, code in enumerate(letters[::-1]))
-                    )
-                largest = max(largest, height * width)
-    return largest
+            if not re.search(r"worksheets/[^/]*\.xml$", member.filename):
+                continue
+            sheet, height, width = archive.read(member), 0, 0
+            # One stray value in a far corner makes a sheet span billions of cells.
+            for cell in _REFERENCE.finditer(sheet):
+                column = sum((code - 64) * 26**k for k, code in enumerate(cell[1][::-1]))
+                height, width = max(height, int(cell[2])), max(width, column)
+            what = f"{source.name}: a sheet that spans {height:,} x {width:,} cells"
+            require_memory(_CELL_BYTES * height * width, what)
+            if failed := _FAILED.search(sheet):
+                source.notice(
+                    f"cell {failed[1].decode()} of a sheet shows an error; such cells read as blank"
+                )

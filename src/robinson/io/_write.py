@@ -12,6 +12,7 @@ import numpy as np
 from robinson._errors import InputError
 from robinson._memory import require_memory
 from robinson._types import Labels
+from robinson.io._arrays import write_sparse
 from robinson.io._cells import guarded
 
 MATRIX_SUFFIXES = (".csv", ".tsv", ".txt", ".npy", ".mtx", ".npz")
@@ -58,8 +59,6 @@ def write_matrix(path: str, values: Any, rows: Labels | None, columns: Labels | 
         if suffix == ".npy":
             np.save(stream, values, allow_pickle=False)
         elif suffix in (".mtx", ".npz"):
-            from robinson.io._arrays import write_sparse
-
             write_sparse(stream, suffix, values, rows)
         else:
             for line in _lines(values, rows, columns, "," if suffix == ".csv" else "\t"):

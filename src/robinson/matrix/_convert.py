@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from robinson._errors import InputError
-from robinson._labelled import Table
+from robinson._labelled import LabelledMatrix, Table
 from robinson._types import Array, Floats, Labels
 from robinson.matrix._faults import cell
 
@@ -43,6 +43,8 @@ def to_array(source: Any, name: str = "matrix") -> tuple[Array, Labels | None, L
         rows, columns, source = source.index.tolist(), source.columns.tolist(), source.to_numpy()
     elif isinstance(source, Table):
         rows, columns, source = source.labels, source.columns, source.values
+    elif isinstance(source, LabelledMatrix):
+        rows = columns = source.labels
     if isinstance(source, str | bytes) or hasattr(source, "__fspath__"):
         raise InputError(f"the {name} must be an array, not text; robinson.read opens a file")
     try:

@@ -8,7 +8,7 @@ cells, and whether a pair is missing. Findings for several row ranges merge by t
 from libc.math cimport INFINITY, fabs, isfinite, isnan
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint8_t, uint64_t
 
-from robinson._simd cimport flip, inlined, isa, value_of, vectorised
+from robinson._simd cimport flip, inlined, isa, prefetch, value_of, vectorised
 
 cdef enum:
     SIDE = 256  # a tile of this side stays in the second-level cache while its mirror streams by
@@ -66,6 +66,8 @@ cdef vectorised _survey_rows(
             right = min(left + SIDE, n)
             for i in range(top, bottom):
                 first = max(left, i + 1)
+                for j in range(left, right if i + 2 < bottom else left, 8):
+                    prefetch(a + (i + 2) * n + j)
                 _extend(a + i * n + first, right - first, seen)
             j = left
             while j + 8 <= right:
@@ -132,7 +134,8 @@ def reconcile(
                             stack[k, i, j] = stack[k, j, i] = upper
                             low, high = min(low, upper), max(high, upper)
                 left += 32
-            findings[0, k], findings[1, k], findings[2, k], findings[3, k] = -low, high, gap, missing
+            findings[0, k], findings[1, k] = -low, high
+            findings[2, k], findings[3, k] = gap, missing
 
 
 cdef vectorised _pack_row(

@@ -10,7 +10,7 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from robinson._simd cimport headroom, inlined, turn, vectorised
+from robinson._simd cimport headroom, inlined, prefetch, turn, vectorised
 
 
 cdef extern from "_network.h" nogil:
@@ -43,6 +43,9 @@ cdef inlined _half_rows(
     cdef double weight[32]
 
     for p in range(count // 16):
+        for lane in range(8):
+            prefetch(rows + lane * stride + 16 * p + 64)
+            prefetch(rows + lane * stride + 16 * p + 72)
         turn(rows + 16 * p, stride, 16, factor, given + offset(16 * p))
     for p in range(count & ~15, length):
         for lane in range(8):

@@ -12,7 +12,7 @@ cdef enum:
 
 
 def support(const int64_t[::1] indptr, const int32_t[::1] indices):
-    """For each edge, the share of the smaller end's other neighbours that the two ends have in common.
+    """For each edge, the share of its smaller end's other neighbours that both ends have.
 
     An edge to a leaf has no alternative, and gets 1. Only the shorter list of each edge is read.
     """
@@ -38,7 +38,8 @@ def support(const int64_t[::1] indptr, const int32_t[::1] indices):
 
 
 def aggregate(
-    const int64_t[::1] indptr, const int32_t[::1] indices, const double[::1] data, const double[::1] mass
+    const int64_t[::1] indptr, const int32_t[::1] indices, const double[::1] data,
+    const double[::1] mass,
 ):
     """Number groups of tightly linked nodes: pairs where possible, so at most n/2 of them."""
     cdef Py_ssize_t n = mass.shape[0], i, k, strongest, free, count = 0

@@ -45,9 +45,9 @@ def robinson_order(matrix: Matrix, tol: float = 0.0) -> Order | None:
     for resolution in sorted({0.0, tol}):
         order = _refinement.candidate(matrix, resolution)
         if holds(matrix, order, tol):
-            if tol:
-                return canonical(matrix, order)
-            floor = 0.0 if isinstance(matrix, Sparse) else matrix.similarity_range[0]
-            apart = neighbour_similarities(matrix, order) == floor
-            return canonical(matrix, order, np.cumsum(np.concatenate([[0], apart])))
+            if not tol:
+                floor = 0.0 if isinstance(matrix, Sparse) else matrix.similarity_range[0]
+                apart = neighbour_similarities(matrix, order) == floor
+                order = canonical(matrix, order, np.cumsum(np.concatenate([[0], apart])))
+            return canonical(matrix, order)
     return None

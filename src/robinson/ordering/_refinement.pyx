@@ -67,6 +67,9 @@ cdef class _Partition:
         self.class_of[:] = 0
         self.classes[0], self.class_count, self.split_count = Class(0, self.n, 0), 1, 0
 
+    cdef inline double between(self, Py_ssize_t a, Py_ssize_t b) noexcept nogil:
+        return self.sign * (self.flags[a, b] if self.binary else self.floats[a, b])
+
     cdef inline void draw(self, Py_ssize_t item, double similarity, bint left) noexcept nogil:
         # Moves an item that is similar to the pivot to the pivot's end of its class.
         cdef Class* group = self.classes + self.class_of[item]
@@ -142,15 +145,14 @@ cdef class _Partition:
                     self.draw(self.indices[k], self.data[k], left)
         elif 4 * count > self.n:
             for item in range(self.n):
-                value = self.sign * (self.flags[pivot, item] if self.binary else self.floats[pivot, item])
+                value = self.between(pivot, item)
                 if value > self.floor and start <= self.position[item] < stop:
                     self.draw(item, value, left)
         else:
             # Walking away from the pivot, `draw` only swaps with places already passed.
             for k in range(count):
                 item = self.order[start + k if left else stop - 1 - k]
-                value = self.flags[pivot, item] if self.binary else self.floats[pivot, item]
-                self.draw(item, self.sign * value, left)
+                self.draw(item, self.between(pivot, item), left)
         self.split_touched(left)
         return tick(&self.work, 4 * count)
 
@@ -185,7 +187,8 @@ cdef class _Partition:
         while self.split_count and self.class_count < self.n:
             self.split_count -= 1
             split = self.splits[self.split_count]
-            small, small_stop, large, large_stop = split.start, split.middle, split.middle, split.stop
+            small, small_stop = split.start, split.middle
+            large, large_stop = split.middle, split.stop
             if small_stop - small > large_stop - large:
                 small, small_stop, large, large_stop = large, large_stop, small, small_stop
             for place in range(small, small_stop):

@@ -125,8 +125,7 @@ def check_plan(
 def find_order(matrix: Matrix, start: Order | None, plan: Plan) -> Seriation:
     """`seriate` for a validated matrix."""
     order, method = _run(matrix, start, plan)
-    if method != "recognize":
-        order = canonical(matrix, order)
+    order = canonical(matrix, order)
     gamma = measure(matrix, order, plan.workers)
     if start is not None:
         start = canonical(matrix, start)
@@ -148,10 +147,10 @@ def _run(matrix: Matrix, start: Order | None, plan: Plan) -> tuple[Order, str]:
             f'method="exact" takes at most {LARGEST} items, as each one doubles its time and '
             f'memory, and this matrix has {n}; use method="search"'
         )
+    complete = isinstance(matrix, Sparse) or not matrix.missing
+    if method != "spectral" and complete and (order := robinson_order(matrix)) is not None:
+        return order, "recognize" if method == "auto" else method
     if method == "auto":
-        complete = isinstance(matrix, Sparse) or not matrix.missing
-        if complete and (order := robinson_order(matrix)) is not None:
-            return order, "recognize"
         method = "exact" if n <= _CHEAP_EXACT else "search"
     if n < 3 or matrix.low == matrix.high:
         return np.arange(n), method

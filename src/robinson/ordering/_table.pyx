@@ -46,17 +46,18 @@ cdef vectorised _move(Table self, Py_ssize_t source, Py_ssize_t target) noexcept
     cdef int32_t step = 1 if target > source else -1, yx, xy
     cdef const int32_t* x_row = &self.levels[x, 0]
     cdef int32_t* x_passing = &self.passing[x, 0]
+    cdef const int32_t* y_row
     cdef int32_t* y_passing
     _keep_row(self, x)
     while source != target:
         y = self.order[source + step]
         _keep_row(self, y)
-        y_passing = &self.passing[y, 0]
+        y_row, y_passing = &self.levels[y, 0], &self.passing[y, 0]
         yx, xy = y_passing[x], x_passing[y]
         if self.gaps:
-            _swap_rows(x_row, &self.levels[y, 0], x_row[y], step, x_passing, y_passing, width, True)
+            _swap_rows(x_row, y_row, x_row[y], step, x_passing, y_passing, width, True)
         else:
-            _swap_rows(x_row, &self.levels[y, 0], x_row[y], step, x_passing, y_passing, width, False)
+            _swap_rows(x_row, y_row, x_row[y], step, x_passing, y_passing, width, False)
         # An item is no third party to its own move.
         y_passing[x], x_passing[y], y_passing[y], x_passing[x] = yx, xy, 0, 0
         self.cost += step * <int64_t>yx
@@ -175,15 +176,15 @@ cdef class Table:
 
     def price_by_digits(self, Py_ssize_t start, Py_ssize_t stop):
         """As `price`, in O(n) a row. Levels must be below `DIGIT_LIMIT`, and no pair missing."""
-        cdef int64_t[::1] tree = np.empty(TREE + 8, np.int64), scratch = np.empty(2 * self.n, np.int64)
+        cdef int64_t[::1] tree = np.empty(TREE + 8, np.int64)
+        cdef int64_t* aligned = &tree[(-<size_t>&tree[0] & 63) // 8]
+        cdef int64_t[::1] scratch = np.empty(2 * self.n, np.int64)
         cdef int32_t[:, ::1] columns = np.empty((16, self.n), np.int32)
         cdef Py_ssize_t first, r, y
         with nogil:
             for first in range(start, stop, 16):
                 for r in range(first, min(first + 16, stop)):
-                    _price_terms(
-                        self, r, &tree[(-<size_t>&tree[0] & 63) // 8], &scratch[0], &columns[r - first, 0]
-                    )
+                    _price_terms(self, r, aligned, &scratch[0], &columns[r - first, 0])
                 for y in range(self.n):
                     prefetch(&self.passing[min(y + 16, self.n - 1), first])
                     for r in range(first, min(first + 16, stop)):

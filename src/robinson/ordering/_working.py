@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from robinson._memory import require_memory
 from robinson._types import Array
 from robinson.matrix import Dense
 from robinson.measures import row_spans, similarity_rows
@@ -20,6 +21,7 @@ def sharpened(matrix: Dense, power: float) -> Array:
 
 
 def _rescaled(matrix: Dense, low: float, high: float, power: float, out: Array) -> Array:
+    require_memory(12 * matrix.n**2, f"ordering {matrix.n:,} items", "pass a sparse matrix")
     for first, rows in similarity_rows(matrix, None):
         np.fill_diagonal(rows[:, first:], low)
         rows -= low

@@ -1,0 +1,37 @@
+"""Print a hash of what each kernel computes. `make test-isa` compares it between builds."""
+
+import hashlib
+import sys
+
+import numpy as np
+from samples import noisy, symmetric, with_gaps
+from scipy import sparse
+
+import robinson as rb
+from robinson.fitting import METHODS
+from robinson.matrix._survey import instruction_set
+
+
+def results(n, rng):
+    A, order = noisy(n, rng), rng.permutation(n)
+    gaps, weights, thin = (
+        with_gaps(A, rng),
+        symmetric(rng.random((n, n))),
+        sparse.csr_array(A * (A > 0.6)),
+    )
+    yield "gamma1", [rb.gamma1(B, order, nan_policy="omit") for B in (A, A > 0.5, gaps, thin)]
+    fits = {method: rb.fit(A, method=method) for method in METHODS}
+    for method in ("l1", "l2"):
+        fits[f"weighted {method}"] = rb.fit(gaps, method=method, weights=weights, nan_policy="omit")
+    fits["lanes"] = rb.fit_many(np.array([A] * 7))[0]
+    for name, fit in fits.items():
+        yield name, np.append(fit.matrix, [fit.distance, fit.rmse, fit.max_error])
+    for B in (A, gaps):
+        yield "search", rb.seriate(B, effort=0.1, nan_policy="omit").order
+
+
+if __name__ == "__main__":
+    print(f"digest of the {instruction_set()} path", file=sys.stderr)
+    for n in (7, 30, 131, 650):
+        for name, values in results(n, np.random.default_rng(n)):
+            print(n, name, hashlib.sha256(np.asarray(values).tobytes()).hexdigest()[:16])

@@ -1,0 +1,52 @@
+"""Every snippet in the README and the docs runs, and prints what the page says."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib
+import pytest
+from samples import EXAMPLES
+
+ROOT = EXAMPLES.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+# `.ci/run` itself runs the set-up commands, which build and install.
+SET_UP = ("make ", "pip install ", "bash .ci/run", "tools/")
+
+matplotlib.use("agg")
+
+
+@pytest.mark.unsanitized
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_snippets(page, tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    names = {}
+    for language, code in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
+        if language == "pycon":
+            test = doctest.DocTestParser().get_doctest(code, names, page.name, str(page), 0)
+            assert not doctest.DocTestRunner().run(test, clear_globs=False).failed
+            names = test.globs
+        elif language == "python":
+            Path("snippet.py").write_text(code, "utf-8")
+            subprocess.run([sys.executable, "snippet.py"], check=True)
+        elif language == "console":
+            for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", code, re.M):
+                done = subprocess.run(
+                    command, shell=True, check=True, capture_output=True, text=True
+                )
+                assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS)
+        else:
+            assert language == "text" or all(line.startswith(SET_UP) for line in code.splitlines())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
+        assert (page.parent / target).exists()
