@@ -245,6 +245,18 @@ def test_a_stray_cell_in_the_far_corner_is_refused(read):
         read(saved(book.save))
 
 
+def test_a_vastly_repeated_cell_is_refused(read):
+    from odf import opendocument, table
+
+    book, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="one")
+    row = table.TableRow(numberrowsrepeated=10**6)
+    row.addElement(table.TableCell(valuetype="float", value=1, numbercolumnsrepeated=16000))
+    sheet.addElement(row)
+    book.spreadsheet.addElement(sheet)
+    with pytest.raises(rb.InputError, match=r"1,000,000 x 16,000 cells.*GiB"):
+        read(saved(book.write))
+
+
 def test_a_failed_formula_is_not_passed_over(read):
     content = saved(pd.DataFrame([[1, "#DIV/0!"], ["#DIV/0!", 1]]).to_excel)
     with pytest.warns(UserWarning, match="cell C2 of a sheet shows an error"):

@@ -11,6 +11,8 @@ from robinson.io._source import Source
 # The library holds a sheet's whole bounding box, at about this many bytes a cell.
 _CELL_BYTES = 64
 _REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,10})"[^>]*?(?<!/)>')
+_ELEMENT = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)([ />][^<>]*)")
+_REPEATED = re.compile(rb'-repeated="([0-9]+)"')
 _FAILED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z0-9]+)"[^>]*?\bt="e"')
 
 
@@ -47,20 +49,36 @@ def _chosen(source: Source, book: Any) -> str:
 
 
 def _inspect(source: Source) -> None:
-    """Look in an .xlsx file for what the library would choke on, or pass over in silence."""
+    """Look in a zipped workbook for what the library would choke on, or pass over in silence."""
     with zipfile.ZipFile(source.rewound()) as archive:
         for member in archive.infolist():
             require_memory(4 * member.file_size, f"{source.name}: its part {member.filename!r}")
-            if not re.search(r"worksheets/[^/]*\.xml$", member.filename):
+            is_open_document = member.filename == "content.xml"
+            if not (is_open_document or re.search(r"worksheets/[^/]*\.xml$", member.filename)):
                 continue
-            sheet, height, width = archive.read(member), 0, 0
+            xml, height, width = archive.read(member), 0, 0
             # One stray value in a far corner makes a sheet span billions of cells.
-            for cell in _REFERENCE.finditer(sheet):
-                column = sum((code - 64) * 26**k for k, code in enumerate(cell[1][::-1]))
-                height, width = max(height, int(cell[2])), max(width, column)
+            for row, column in (_open_document_cells if is_open_document else _excel_cells)(xml):
+                height, width = max(height, row), max(width, column)
             what = f"{source.name}: a sheet that spans {height:,} x {width:,} cells"
             require_memory(_CELL_BYTES * height * width, what)
-            if failed := _FAILED.search(sheet):
-                source.notice(
-                    f"cell {failed[1].decode()} of a sheet shows an error; such cells read as blank"
-                )
+            if failed := _FAILED.search(xml):
+                cell = failed[1].decode()
+                source.notice(f"cell {cell} of a sheet shows an error; such cells read as blank")
+
+
+def _excel_cells(xml: bytes) -> Iterator[tuple[int, int]]:
+    for cell in _REFERENCE.finditer(xml):
+        yield int(cell[2]), sum((code - 64) * 26**k for k, code in enumerate(cell[1][::-1]))
+
+
+def _open_document_cells(xml: bytes) -> Iterator[tuple[int, int]]:
+    row = column = 0
+    for tag in _ELEMENT.finditer(xml):
+        count = int(repeated[1]) if (repeated := _REPEATED.search(tag[2])) else 1
+        if tag[1] == b"-cell":
+            column += count
+            if b"value-type" in tag[2]:
+                yield row, column
+        else:
+            row, column = row + count if tag[1] else 0, 0
