@@ -5,6 +5,10 @@ import subprocess
 import sys
 import time
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
 
 _TESTS = {">=": operator.ge, "<=": operator.le, "<": operator.lt}
 
@@ -22,6 +26,25 @@ def best_times(*calls, rounds=7):
         min(times)
         for times in zip(*([timed(c)[0] for c in calls] for _ in range(rounds)), strict=True)
     ]
+
+
+def speedup(work, target, call, rounds=25):
+    """Report one worker against two, and what two threads give NumPy's own sort meanwhile.
+
+    Shared cores are seldom both free at once, so least times would favour one worker. This takes
+    the median over back-to-back pairs.
+    """
+    cells = np.random.default_rng(0).random((4000, 500))
+
+    def control(workers):
+        with ThreadPoolExecutor(workers) as pool:
+            list(pool.map(np.argsort, [cells] * 4))
+
+    times = np.array(
+        [[timed(partial(f, w))[0] for f in (call, control) for w in (1, 2)] for _ in range(rounds)]
+    )
+    report(work, np.median(times[:, 0] / times[:, 1]), target, np.median(times[:, :2], axis=0))
+    report("the same for `np.argsort`, as a control", np.median(times[:, 2] / times[:, 3]))
 
 
 def peak_bytes(call):

@@ -5,7 +5,7 @@ import math
 import robinson as rb
 from benchmarks import peers
 from benchmarks.data import datasets, gradient, recorded
-from benchmarks.harness import best_times, heading, in_new_process, ratio, report, row
+from benchmarks.harness import best_times, heading, in_new_process, ratio, report, row, speedup
 
 
 def import_seconds(module):
@@ -28,10 +28,9 @@ def run(folder):
 
     A = gradient(5000)
     B = A > 0.3
-    calls = lambda: rb.gamma1(A), lambda: rb.gamma1(A, workers=2), lambda: rb.gamma1(B)
-    one, two, binary = best_times(*calls, rounds=15)
+    one, binary = best_times(lambda: rb.gamma1(A), lambda: rb.gamma1(B))
     ratio("`gamma1`, float64 / bool, n = 5,000", ">= 10", one, binary)
-    ratio("`gamma1`, one worker / two, n = 5,000", ">= 1.7", one, two)
+    speedup("`gamma1`, one worker / two, n = 5,000", ">= 1.7", lambda w: rb.gamma1(A, workers=w))
 
     times = [(import_seconds("robinson"), import_seconds("numpy")) for _ in range(15)]
     ratio("`import robinson` / `import numpy`", "<= 1.5", *map(min, zip(*times, strict=True)))

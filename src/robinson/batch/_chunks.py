@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from robinson._errors import InputError
-from robinson._threads import checkpoint, executor_map, spans, thread_map
+from robinson._threads import checkpoint, executor_map, thread_map
 from robinson.matrix import check_choice, check_workers, is_graph
 
 if TYPE_CHECKING:
@@ -46,6 +46,8 @@ class Job:
         if self.stacked and isinstance(chunk.matrices, np.ndarray):
             with suppress(InputError):  # the single calls below then find the matrix at fault
                 results = self.stacked(chunk.matrices, **chunk.each, **self.options)
+        if None not in results:
+            return results
         for k in [k for k, result in enumerate(results) if result is None]:
             checkpoint()
             own = {name: values[k] for name, values in chunk.each.items()}
@@ -66,8 +68,10 @@ def _is_stack(matrices: object) -> bool:
 def _groups(matrices: Any, cells: int, stacked: bool) -> Iterator[Any]:
     if stacked and _is_stack(matrices):
         array = np.asarray(matrices)
-        for start, stop in spans(len(array), cells // max(array.shape[1] ** 2, 64)):
-            yield array[start:stop]
+        # An even number of equal chunks leaves no worker with a last one of its own.
+        pairs = -(-len(array) * max(array.shape[1] ** 2, 64) // (2 * cells))
+        count = min(2 * pairs, len(array)) if array.size > cells // 4 else 1
+        yield from np.array_split(array, count) if len(array) else ()
         return
     group, size = [], 0
     for matrix in matrices:

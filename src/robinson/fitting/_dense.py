@@ -6,8 +6,8 @@ import numpy as np
 
 from robinson._types import Floats, Labels, Order
 from robinson.fitting import _lanes, _triangle
-from robinson.fitting._result import Fit
-from robinson.layered._method import fit_layers, main_bound
+from robinson.fitting._result import Fit, fits_from_columns
+from robinson.layered._method import fit_layers, main_bounds
 from robinson.matrix import Dense, Stack
 from robinson.measures import measure, measure_stack
 
@@ -24,19 +24,21 @@ def fit_stack(
 ) -> list[Fit]:
     """The optimal fit of each matrix. ``weights`` is a stack too, and ``labels`` are in order."""
     count, n, _ = stack.values.shape
-    gammas = measure_stack(stack, orders, workers).tolist()
+    gammas = measure_stack(stack, orders, workers)
     fitted = _upper_triangles(stack, orders, method, weights)
     distances, rmses, worst = _triangle.complete(stack, orders, fitted).T.tolist()
 
     bounds: list[float | None] = [None] * count
     if method == "l1" and weights is None:
         low, high = (stack.low, stack.high) if stack.sign > 0 else (-stack.high, -stack.low)
-        cases = zip(stack.missing.tolist(), gammas, low.tolist(), high.tolist(), strict=True)
-        bounds = [None if missing else main_bound(g, a, b) for missing, g, a, b in cases]
+        bounds[:] = main_bounds(gammas, low, high)
+        for k in np.flatnonzero(stack.missing):
+            bounds[k] = None
     if orders is None:
         orders = np.tile(np.arange(n), (count, 1))
-    fields = fitted, orders, repeat(labels), repeat(method), gammas, distances, rmses, worst
-    return list(map(Fit, *fields, gammas, bounds))
+    lower = gammas.tolist()
+    fields = fitted, orders, repeat(labels), repeat(method), lower, distances, rmses, worst
+    return fits_from_columns(count, *fields, lower, bounds)
 
 
 def _upper_triangles(

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from robinson import _core
 from robinson._threads import thread_map
@@ -26,19 +27,28 @@ def toggle_rule(violations: int) -> int:
     return t
 
 
-def _span(low: float, high: float) -> float:
+def _span(low: ArrayLike, high: ArrayLike) -> Floats:
     """The factor by which the theorems, stated for similarities in [0, 1], are rescaled."""
-    return 1.0 if low >= 0 and high <= 1 else high - low
+    with np.errstate(over="ignore"):
+        return np.where(
+            np.greater_equal(low, 0) & np.less_equal(high, 1), 1, np.subtract(high, low)
+        )
+
+
+def main_bounds(gammas: Floats, low: ArrayLike, high: ArrayLike) -> list[float]:
+    """The main theorem's bounds on the distance, for similarities from ``low`` to ``high``."""
+    with np.errstate(over="ignore"):
+        bounds = 26 * np.cbrt(np.where(gammas > 0, _span(low, high), 0)) ** 2 * np.cbrt(gammas)
+    return list(bounds.tolist())
 
 
 def main_bound(gamma: float, low: float, high: float) -> float:
-    """The main theorem's bound on the distance, for similarities from ``low`` to ``high``."""
-    return 26 * math.cbrt(_span(low, high)) ** 2 * math.cbrt(gamma) if gamma else 0.0
+    return main_bounds(np.array([gamma]), low, high)[0]
 
 
 def threshold_bound(gamma: float, low: float, high: float, n: int) -> float:
     """The bound on the distance that Algorithm 2 reaches."""
-    span = _span(low, high)
+    span = float(_span(low, high))
     return float(2**4.5 * span**0.75 * gamma**0.25 + 5 * span / n) if gamma else 0.0
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from robinson._threads import spans
 from robinson._types import Array, Order
 from robinson.matrix import Matrix, Sparse
-from robinson.measures import row_spans
 
 
 def neighbour_similarities(matrix: Matrix, order: Order) -> Array:
@@ -25,13 +25,15 @@ def _twins(matrix: Matrix, order: Order) -> NDArray[np.bool_]:
         differences = np.diff((rows[left[same]] != rows[right[same]]).indptr)
         same[same] = differences == 2 * (neighbour_similarities(matrix, order)[same] > 0)
         return same
-    same = np.empty(len(left), bool)
-    for start, stop in row_spans(len(left)):
-        a, b = matrix.values[left[start:stop]], matrix.values[right[start:stop]]
-        differs = (a != b) & ~(np.isnan(a) & np.isnan(b)) if matrix.missing else a != b
-        pair = np.arange(stop - start)
-        differs[pair, left[start:stop]] = differs[pair, right[start:stop]] = False
-        same[start:stop] = ~differs.any(axis=1)
+    same = np.ones(len(left), bool)
+    # The first few columns tell most items apart.
+    for width in (min(32, matrix.n), matrix.n):
+        candidates = np.flatnonzero(same)
+        for start, stop in spans(len(candidates), 2**20 // width):
+            pairs, columns = candidates[start:stop], np.arange(width)
+            a, b = matrix.values[left[pairs], :width], matrix.values[right[pairs], :width]
+            own = (columns == left[pairs, None]) | (columns == right[pairs, None])
+            same[pairs] = ((a == b) | (np.isnan(a) & np.isnan(b)) | own).all(axis=1)
     return same
 
 

@@ -124,16 +124,21 @@ cdef vectorised _price_terms(
     cdef const Py_ssize_t* order = &self.order[0]
     cdef int64_t* before_own = scratch
     cdef int64_t* before_r = scratch + n
-    cdef int64_t value, packed, total = 0, everything
+    cdef const Py_ssize_t* position = &self.position[0]
+    cdef int32_t* passing = &self.passing[r, 0]
+    cdef int64_t value, packed, total = 0, everything, side
     for k in range(0, n, 16):
         prefetch(row + k)
+        prefetch(passing + k)
     for k in range(TREE):
         tree[k] = 0
     for k in range(n):
         if order[k] == r:
             for y in range(n):
                 before_r[y] = total + _excess(tree, row[y])
-        prefetch(tree + 32 + 1024 + row[order[min(k + 8, n - 1)]])
+        value = row[order[min(k + 6, n - 1)]] >> 5 << 5
+        for y in range(0, 32, 8):
+            prefetch(tree + 32 + 1024 + value + y)
         value = row[order[k]]
         before_own[order[k]] = total + _excess(tree, value)
         total, packed = total + value, (value << COUNT_BITS) + 1
@@ -141,11 +146,10 @@ cdef vectorised _price_terms(
         _add_below(tree + 32 + (value >> 10 << 5), value >> 5 & 31, packed)
         _add_below(tree + 32 + 1024 + (value >> 5 << 5), value & 31, packed)
     for y in range(n):
-        value = row[y]
-        everything = total + _excess(tree, value)
-        column[y] = <int32_t>(2 * before_own[y] + value - everything)
-        value = value if self.position[y] < self.position[r] else -value
-        self.passing[r, y] -= <int32_t>(2 * before_r[y] - value - everything)
+        everything = total + _excess(tree, row[y])
+        column[y] = <int32_t>(2 * before_own[y] + row[y] - everything)
+        side = 2 * (position[y] < position[r]) - 1
+        passing[y] -= <int32_t>(2 * before_r[y] - side * row[y] - everything)
 
 
 cdef class Table:
