@@ -101,7 +101,8 @@ static ROBINSON_INLINE NETWORK_TARGET void NETWORK_NAME(sort16)(const double *fr
 
 /* The first `stages` stages of merging `size` positions, in one pass through registers.
  * With `mirror` the block is two sorted halves; without, it is bitonic. Only the first `length`
- * positions exist, which matters only if `ragged`. All three flags are constants where inlined. */
+ * positions exist, more than half of them, which matters only if `ragged`. The last three
+ * arguments are constants where this is inlined. */
 static ROBINSON_INLINE NETWORK_TARGET void NETWORK_NAME(stages)(
     double *block, ptrdiff_t size, ptrdiff_t length, int stages, int mirror, int ragged) {
     const int count = 1 << stages, half = count / 2;
@@ -112,7 +113,7 @@ static ROBINSON_INLINE NETWORK_TARGET void NETWORK_NAME(stages)(
             double *const ends[2] = {block + LANE_OFFSET(near) + lane, block + LANE_OFFSET(far) + lane};
             NETWORK_VECTOR v[16];
             UNROLLED for (int k = 0; k < count; k++) {
-                v[k] = !ragged || k * stride + (k < half ? near : far) < length
+                v[k] = !ragged || k < half || k * stride + (k < half ? near : far) < length
                            ? NETWORK_OP(loadu)(ends[k >= half] + k * jump)
                            : NETWORK_OP(set1)(-INFINITY);
             }
@@ -123,7 +124,7 @@ static ROBINSON_INLINE NETWORK_TARGET void NETWORK_NAME(stages)(
                 }
             }
             UNROLLED for (int k = 0; k < count; k++) {
-                if (!ragged || k * stride + (k < half ? near : far) < length)
+                if (!ragged || k < half || k * stride + (k < half ? near : far) < length)
                     NETWORK_OP(storeu)(ends[k >= half] + k * jump, v[k]);
             }
         }
@@ -137,13 +138,19 @@ static NETWORK_TARGET void NETWORK_NAME(merge)(double *block, int level, ptrdiff
     /* Narrower instruction sets have 16 registers, too few for 16 values and a temporary. */
     const int most = NETWORK_WIDTH == 8 ? 4 : 3;
     const int stages = level == 4 ? 0 : (level - 5) % most + 1;
+    /* Constant strides turn most of a pass's address arithmetic into immediate offsets. */
+    const int fixed = NETWORK_WIDTH >= 4;
+#define SIZED(n, size)                                                         \
+    if (length < (size)) {                                                     \
+        if (mirror) NETWORK_NAME(stages)(block, size, length, n, 1, 1);        \
+        else NETWORK_NAME(stages)(block, size, length, n, 0, 1);               \
+    } else if (mirror) NETWORK_NAME(stages)(block, size, length, n, 1, 0);     \
+    else NETWORK_NAME(stages)(block, size, length, n, 0, 0);
 #define PASS(n)                                                                \
     case n:                                                                    \
-        if (length < size) {                                                   \
-            if (mirror) NETWORK_NAME(stages)(block, size, length, n, 1, 1);    \
-            else NETWORK_NAME(stages)(block, size, length, n, 0, 1);           \
-        } else if (mirror) NETWORK_NAME(stages)(block, size, length, n, 1, 0); \
-        else NETWORK_NAME(stages)(block, size, length, n, 0, 0);               \
+        if (fixed && size == 16 << n) { SIZED(n, 16 << n) }                    \
+        else if (fixed && size == 16 << most << n) { SIZED(n, 16 << most << n) } \
+        else { SIZED(n, size) }                                                \
         break;
     switch (stages) {
         PASS(1) PASS(2) PASS(3)
@@ -152,6 +159,7 @@ static NETWORK_TARGET void NETWORK_NAME(merge)(double *block, int level, ptrdiff
 #endif
     }
 #undef PASS
+#undef SIZED
     const ptrdiff_t part = size >> stages;
     for (ptrdiff_t at = 0; at < size && at < length; at += part) {
         if (part == 16) NETWORK_NAME(stages)(block + LANE_OFFSET(at), 16, 16, 4, 0, 0);
