@@ -122,6 +122,13 @@ def test_pandas_labels_are_not_data(read, n, options, rng):
         check(read(pd.DataFrame(A).to_csv(**options)), [str(k) for k in range(n)], A)
 
 
+def test_any_numbers_on_one_side_and_a_title_over_two_rows(read):
+    A = [[1, 5], [5, 1]]
+    check(read("1990,1970\n1,5\n5,1\n"), ["1990", "1970"], A)
+    check(read("1990,1,5\n1970,5,1\n"), ["1990", "1970"], A)
+    check(read("Title\n1,5\n5,1\n"), None, A)
+
+
 def test_numbers_that_count_up_can_be_data(read):
     A = abs(np.arange(4)[:, None] - np.arange(4))
     check(read(pd.DataFrame(A).to_csv(index=False, header=False)), None, A)
@@ -286,6 +293,8 @@ FAULTS = [
     (CLEAN.replace("0.75", "", 1), "line 3, column 5: .*this is missing"),
     (CLEAN.replace("0.75", '"0,75"'), "line 3, column 5: this has a decimal comma"),
     (CLEAN.replace("\n007", '\n"007'), "line 4: a quotation mark is never closed"),
+    ("7,2,3\n4,5,6\n", "2 rows and 3 columns.*--table"),
+    ("7,2\n3,4\n5,6\n", "3 rows and 2 columns.*--table"),
     ("site,a,b,c\nx,1,2,3\ny,4,5,6\n", "2 rows and 3 columns.*--table"),
     ("3\nAlpha 0 1 2\nBeta 1 0 3\n", "line 3: .*PHYLIP"),
     ("2\nAlpha 0 1\nAlpha 1 0\n", "line 3: the label 'Alpha'"),

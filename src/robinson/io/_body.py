@@ -27,7 +27,7 @@ def _is_title(row: Row, below: Row, last: Row, width: int, spaced: bool) -> bool
     # Text columns put words in every row; a header has more.
     heading_words = _counts(below)[1] - _counts(last)[1]
     if np.count_nonzero(row.kinds != BLANK) == 1:
-        return width > 2 or heading_words > 0
+        return width > 2 or heading_words > 0 or (width == 2 and below.kinds[0] < BLANK)
     too_short = row.width < width - 1
     too_long = spaced and row.width > width + 1
     if below.width >= width - 1 and heading_words > (not (too_short or too_long)):

@@ -72,12 +72,28 @@ def _sides(grid: Grid) -> tuple[bool, bool]:
     width = max(row.width for row in rows)
     for has_header, has_stub in ((header, stub), (header, True), (True, stub), (True, True)):
         body = rows[has_header:]
-        fits = len(body) == width - has_stub or bool(triangle_shape(body, has_stub))
+        guessed = (has_header, has_stub) != (header, stub) and not any(
+            WORD in row.kinds for row in rows
+        )
+        if guessed and has_header and has_stub and top.kinds[0] < BLANK:
+            break  # a number in the corner is data
+        fits = len(body) == width - has_stub
+        if fits and guessed and not is_counter([top.first, *(names if has_header else firsts)]):
+            fits = _starts_symmetric(body, has_stub)  # or else it is a table, one row or column off
+        fits = fits or bool(triangle_shape(body, has_stub))
         fits = fits and (has_header == header or (top.width >= width - 1 and are_distinct(names)))
         fits = fits and (has_stub == stub or are_distinct([row.first for row in body]))
         if fits and (has_header or has_stub or top.kinds[0] != WORD):
             return has_header, has_stub
     return header, stub
+
+
+def _starts_symmetric(rows: list[Row], stub: bool) -> bool:
+    if not rows:
+        return False
+    column = np.concatenate([row.values[stub : stub + 1] for row in rows])
+    across = rows[0].values[stub : stub + len(rows)]
+    return len(column) == len(across) and np.allclose(column, across, equal_nan=True)
 
 
 def _are_words(kinds: Array) -> bool:

@@ -9,7 +9,7 @@ from robinson._types import Floats, Kind, Labels, MatrixLike, Order, OrderLike
 from robinson.fitting import Fit
 from robinson.matrix import Matrix, Sparse, check_matrix, check_order
 from robinson.measures import positions, row_spans
-from robinson.plot._axes import label_axis, panels, room
+from robinson.plot._axes import label_axis, panels, require_matplotlib, room
 
 # Larger matrices are shown as the means of square blocks.
 _PIXELS = 500
@@ -92,10 +92,15 @@ def _quantity(matrix: Matrix) -> str:
 
 def _sequential(matrix: Matrix, images: list[Floats]) -> dict[str, Any]:
     """One colour-blind-safe scale for several images, on which dark means alike."""
+    require_matplotlib()
+    from matplotlib.colors import PowerNorm
+
     low = min(np.fmin.reduce(image, None, initial=matrix.high) for image in images)
     high = max(np.fmax.reduce(image, None, initial=matrix.low) for image in images)
     colours = "YlGnBu_r" if _is_distance(matrix) else "YlGnBu"
-    return {"cmap": colours, "vmin": low, "vmax": high if high > low else low + 1}
+    # A block with a few edges has a tiny mean, which a linear scale would show as empty.
+    curve = 0.25 if isinstance(matrix, Sparse) and matrix.n > _PIXELS else 1
+    return {"cmap": colours, "norm": PowerNorm(curve, low, high if high > low else low + 1)}
 
 
 def _binned(matrix: Matrix, order: Order | None) -> Floats:
