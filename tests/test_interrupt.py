@@ -26,7 +26,7 @@ def forever(A):
     ],
 )
 def test_an_interrupt_stops_every_thread(call, workers, rng):
-    A, threads = noisy(90, rng), threading.active_count()
+    A, threads = noisy(90, rng), set(threading.enumerate())
     rb.seriate(A, effort=1e-3)  # imports SciPy, which must not be interrupted halfway
     previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
     try:
@@ -36,4 +36,7 @@ def test_an_interrupt_stops_every_thread(call, workers, rng):
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
-    assert threading.active_count() <= threads
+    # A pool does not wait for a thread that the interrupt caught while it was starting.
+    for thread in set(threading.enumerate()) - threads:
+        thread.join(60)
+        assert not thread.is_alive()
