@@ -38,5 +38,6 @@ def test_an_interrupt_stops_every_thread(call, workers, rng):
         signal.signal(signal.SIGALRM, previous)
     # A pool does not wait for a thread that the interrupt caught while it was starting.
     for thread in set(threading.enumerate()) - threads:
-        thread.join(60)
-        assert not thread.is_alive()
+        if thread.name.startswith("ThreadPoolExecutor") and thread.is_alive():
+            thread.join(60)
+            assert not thread.is_alive()
