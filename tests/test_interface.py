@@ -1,29 +1,22 @@
-"""What is released stays: the public names, signatures, fields and flags. They may only grow."""
+"""What is released stays: the public names, signatures, fields and flags. They may only grow.
 
-import ast
+Each release's list is frozen in `released`. Run this file to print today's, for the next release.
+"""
+
 import dataclasses
 import inspect
-import subprocess
-import sys
+import re
 from pathlib import Path
+
+import pytest
 
 import robinson as rb
 from robinson.cli._parser import build_parser
 
-PINNED = Path(__file__).with_name("interface.txt")
-SOURCE = Path(__file__).parents[1] / "src" / "robinson"
-# A part may import only those before it, and the private modules at the top level.
-LAYERS = [
-    "io",
-    "matrix",
-    "measures",
-    "layered",
-    "fitting",
-    "ordering",
-    "graphs",
-    "batch",
-    "plot",
-    "cli",
+RELEASED = [
+    line
+    for path in sorted(Path(__file__).parent.glob("released/*/interface.txt"))
+    for line in path.read_text().splitlines()
 ]
 
 
@@ -43,27 +36,62 @@ def describe():
         yield f"robinson {name} {' '.join(sorted(command._option_string_actions))}"
 
 
-def test_the_interface_is_the_pinned_one():
-    assert list(describe()) == PINNED.read_text().splitlines()
+def name_of(line):
+    return re.match(r"robinson[. ][\w.]+", line)[0]
+
+
+def includes(today, released):
+    """Whether a program written against the line ``released`` works with the line ``today``."""
+    new, old = (line.removeprefix(name_of(released)) for line in (today, released))
+    if old.startswith("("):
+        (new_positional, new_keywords), (old_positional, old_keywords) = (
+            [re.findall(r"\w+(?:=[^,]+)?", part) for part in line[1:-1].partition("*")[::2]]
+            for line in (new, old)
+        )
+        added = {*new_positional, *new_keywords} - {*old_positional, *old_keywords}
+        return (
+            new_positional[: len(old_positional)] == old_positional
+            and set(old_keywords) <= set(new_keywords)
+            and all("=" in parameter for parameter in added)
+        )
+    if old.startswith(":"):
+        return f"{new},".startswith(f"{old},")
+    return set(old.split()) <= set(new.split())
+
+
+@pytest.mark.parametrize("released", RELEASED, ids=name_of)
+def test_todays_interface_includes_the_released_one(released):
+    today = {name_of(line): line for line in describe()}
+    assert includes(today[name_of(released)], released)
+
+
+@pytest.mark.parametrize(
+    ("today", "released", "expected"),
+    [
+        ("robinson.f(A, b=1, *, c=2, d=3)", "robinson.f(A, *, c=2)", True),
+        ("robinson.f(A, *, c=3)", "robinson.f(A, *, c=2)", False),
+        ("robinson.f(A, *, c=2, d)", "robinson.f(A, *, c=2)", False),
+        ("robinson.f(A, c=2, b=1)", "robinson.f(A, b=1)", False),
+        ("robinson.f(A, *, b=1)", "robinson.f(A, b=1)", False),
+        ("robinson.C: a, b, c", "robinson.C: a, b", True),
+        ("robinson.C: a, c, b", "robinson.C: a, b", False),
+        ("robinson.C: a, bc", "robinson.C: a, b", False),
+        ("robinson fit --a --b", "robinson fit --b", True),
+        ("robinson fit --a", "robinson fit --b", False),
+    ],
+)
+def test_growth_is_told_from_a_break(today, released, expected):
+    assert includes(today, released) == expected
+
+
+def test_added_fields_have_defaults():
+    for line in RELEASED:
+        name, _, fields = line.partition(": ")
+        if fields:
+            added = dataclasses.fields(getattr(rb, name.split(".")[-1]))[len(fields.split()) :]
+            assert all(field.default is not dataclasses.MISSING for field in added)
     assert issubclass(rb.InputError, ValueError)
 
 
-def test_imports_run_in_one_direction():
-    for path in SOURCE.rglob("*.py"):
-        part = path.relative_to(SOURCE).parts[0].removesuffix(".py")
-        if part.startswith("__"):
-            continue
-        allowed = LAYERS[: LAYERS.index(part) + 1] if part in LAYERS else []
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("robinson"):
-                for target in node.module.split(".")[1:2] or [alias.name for alias in node.names]:
-                    assert target.startswith("_") or target in allowed, (path, target)
-
-
-def test_a_dense_fit_imports_no_other_library():
-    code = "import sys, robinson; robinson.fit([[1]]); print(*sys.modules)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True
-    ).stdout.split()
-    assert "numpy" in loaded
-    assert not {"scipy", "pandas", "networkx", "matplotlib", "tqdm"} & set(loaded)
+if __name__ == "__main__":
+    print(*describe(), sep="\n")

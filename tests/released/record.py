@@ -1,0 +1,58 @@
+"""Store what the installed release writes: ``python tests/released/record.py FOLDER``.
+
+Run it once, with a release, and commit the folder. Never run it again on a folder that exists.
+"""
+
+import os
+import pickle
+import sys
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+import robinson as rb
+from robinson.cli import main
+
+MATRIX = ",a,=b,é,d\na,9,1,4.5,2\n=b,1,9,3,6\né,4.5,3,9,0.25\nd,2,6,0.25,9\n"
+TABLE = "site,x,y,z\ns1,9,1,0\ns3,0,2,8\ns2,4,5,1\n"
+EDGES = "a b 2\nc d 1\na d 3\n"
+
+
+def write_files():
+    for name, text in ("matrix.csv", MATRIX), ("table.csv", TABLE), ("edges.txt", EDGES):
+        Path(f"input-{name}").write_text(text, "utf-8")
+    np.save("input-unlabelled.npy", rb.read("input-matrix.csv").values)
+    commands = [f"seriate input-matrix.csv -o order.{suffix}" for suffix in ("txt", "npy")]
+    commands.append("seriate input-unlabelled.npy -o order-unlabelled.txt")
+    for suffix in ("csv", "tsv", "txt", "npy", "mtx", "npz"):
+        commands.append(f"fit input-matrix.csv --order order.txt -o fit.{suffix}")
+    for suffix in ("mtx", "npz"):
+        commands.append(f"seriate input-edges.txt --edges --reordered network.{suffix}")
+    commands.append("seriate input-edges.txt --edges -o order-network.npy")
+    commands.append("seriate input-table.csv --table brainerd_robinson --reordered table.csv")
+    for command in commands:
+        assert main(command.split()) == 0
+
+
+def write_pickles():
+    A = rb.read("input-matrix.csv", kind="similarity")
+    found = rb.seriate(A)
+    results = {
+        "LabelledMatrix": A,
+        "Table": rb.read("input-table.csv", table=True),
+        "Seriation": found,
+        "Fit": rb.fit(A, found),
+        "Fit-sparse": rb.fit(sparse.csr_array(A.values), found),
+        "GraphFit": rb.graphs.unit_interval_approximation(A.values >= 2, range(4)),
+        "LinearityTest": rb.linearity_test(A, n_resamples=3),
+        "InputError": rb.InputError("the matrix must be square"),
+    }
+    for name, result in results.items():
+        Path(f"{name}.pickle").write_bytes(pickle.dumps(result))
+
+
+if __name__ == "__main__":
+    os.chdir(sys.argv[1])
+    write_files()
+    write_pickles()
