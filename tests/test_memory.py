@@ -58,7 +58,7 @@ def test_a_failed_allocation_raises_and_leaks_nothing(monkeypatch):
 
 @pytest.mark.parametrize("function", [rb.fit, rb.seriate])
 def test_work_that_cannot_fit_is_refused(function, monkeypatch, rng):
-    monkeypatch.setattr("robinson._memory.machine_memory", lambda: 2**24)
+    monkeypatch.setattr("robinson._base.memory.machine_memory", lambda: 2**24)
     with pytest.raises(rb.InputError, match="1,300 items needs about"):
         function(binary(1300, rng, 0.5))
 

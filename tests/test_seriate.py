@@ -10,9 +10,11 @@ from scipy.linalg import block_diag
 
 import robinson as rb
 from robinson.matrix import check_matrix
-from robinson.ordering import METHODS, _edges, _search, check_plan
-from robinson.ordering._moves import Search
-from robinson.ordering._table import aligned_rows
+from robinson.ordering import METHODS, check_plan
+from robinson.ordering.network._insertion_descent import Descent
+from robinson.ordering.search._local_search import Search
+from robinson.ordering.search._price_table import aligned_rows
+from robinson.ordering.search._tournament import priced_table
 
 
 def test_exact_agrees_with_brute_force(rng):
@@ -39,7 +41,7 @@ def test_predicted_changes_equal_recomputed_ones(n, gaps, rng):
     A = with_gaps(A, rng) if gaps else A
     levels, order = aligned_rows(n, np.int32), rng.permutation(n)
     levels[:, :n] = np.nan_to_num(A, nan=-1)
-    table = _search.priced_table(levels, order, gaps, check_plan())
+    table = priced_table(levels, order, gaps, check_plan())
     search = Search(table, 1, lambda: False)
 
     def cost(order):
@@ -59,7 +61,7 @@ def test_sparse_predicted_changes_equal_recomputed_ones(top, rng):
     for n in (5, 30, 120):
         A = sparse.csr_array(binary(n, rng, 0.2) * symmetric(rng.integers(1, top + 1, (n, n))))
         order = rng.permutation(n)
-        before, descent = rb.gamma1(A, order), _edges.Descent(check_matrix(A), order)
+        before, descent = rb.gamma1(A, order), Descent(check_matrix(A), order)
         descent.run(10**8, lambda: False)
         assert (rb.gamma1(A, order) - before) * n**3 == pytest.approx(descent.cost)
     assert descent.cost < 0
@@ -110,7 +112,7 @@ def test_awkward_input_gives_a_valid_order(method):
     for A in awkward():
         if method == "exact" and len(A) > 20:
             continue
-        options = {"effort": 0.01} if METHODS[method] else {}
+        options = {"effort": 0.01} if "effort" in METHODS[method].options else {}
         result = rb.seriate(A, method=method, **options)
         assert sorted(result.order) == list(range(len(A)))
         assert len(A) < 2 or result.order[0] < result.order[-1]

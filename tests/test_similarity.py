@@ -5,7 +5,7 @@ from samples import EXAMPLES
 from scipy.spatial.distance import pdist, squareform
 
 import robinson as rb
-from robinson.matrix import METRICS
+from robinson.tables import METRICS
 
 
 def test_the_named_metrics(rng):

@@ -6,7 +6,7 @@ The public interface is the names below. Every other module is private.
 import importlib
 from typing import TYPE_CHECKING
 
-from robinson._errors import InputError
+from robinson._base.errors import InputError
 from robinson._labelled import LabelledMatrix, Table
 
 if TYPE_CHECKING:
@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from robinson.fitting import Fit, fit
     from robinson.graphs import GraphFit
     from robinson.io import read
-    from robinson.matrix import similarity
     from robinson.measures import criteria, gamma1, is_robinson, linearity
     from robinson.ordering import Seriation, recognize, seriate
+    from robinson.tables import similarity
 else:
     # Each part loads on first use, so a program pays only for the kernels that it calls.
     _HOMES = {
@@ -25,9 +25,9 @@ else:
         "fitting": ("Fit", "fit"),
         "graphs": ("GraphFit",),
         "io": ("read",),
-        "matrix": ("similarity",),
         "measures": ("criteria", "gamma1", "is_robinson", "linearity"),
         "ordering": ("Seriation", "recognize", "seriate"),
+        "tables": ("similarity",),
     }
 
     def __getattr__(name: str) -> object:

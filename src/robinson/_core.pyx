@@ -10,8 +10,8 @@ from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
 import numpy as np
 
-from robinson._poll cimport tick
-from robinson._simd cimport vectorised
+from robinson._base.poll cimport tick
+from robinson._base.simd cimport vectorised
 
 ctypedef fused rank_t:
     uint8_t

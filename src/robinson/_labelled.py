@@ -1,4 +1,7 @@
-"""Matrices and tables that carry their labels, with no need for pandas."""
+"""Matrices and tables that carry their labels, with no need for pandas.
+
+Released pickles name this module, so it stays at this path.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from robinson._types import Array, Kind, Labels
+from robinson._base.types import Array, Kind, Labels
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from robinson._base.types import Array, Floats, Labels, MatrixLike, Order, OrderLike
 from robinson._labelled import LabelledMatrix
-from robinson._types import Array, Floats, Labels, MatrixLike, Order, OrderLike
 from robinson.fitting import best_staircase, staircase_cells, upper_triangle
 from robinson.matrix import Sparse, check_adjacency, check_order, is_frame, is_graph, is_sparse
 from robinson.ordering import check_plan, find_order

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from robinson._errors import InputError
-from robinson._threads import checkpoint, executor_map, thread_map
+from robinson._base.errors import InputError
+from robinson._base.threads import checkpoint, executor_map, thread_map
 from robinson.matrix import check_choice, check_workers, is_graph
 
 if TYPE_CHECKING:

@@ -8,8 +8,17 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
-from robinson._errors import InputError
-from robinson._types import Array, Floats, Kind, MatrixLike, NanPolicy, Order, OrderLike, RngLike
+from robinson._base.errors import InputError
+from robinson._base.types import (
+    Array,
+    Floats,
+    Kind,
+    MatrixLike,
+    NanPolicy,
+    Order,
+    OrderLike,
+    RngLike,
+)
 from robinson.batch._chunks import Job, run_batch
 from robinson.fitting import METHODS, Fit, FitMethod, check_fit_options, fit, fit_stack
 from robinson.matrix import check_kind, check_nan_policy, check_orders, check_stack, check_weights

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from robinson._threads import thread_map
-from robinson._types import Floats, Kind, MatrixLike, RngLike
+from robinson._base.threads import thread_map
+from robinson._base.types import Floats, Kind, MatrixLike, RngLike
 from robinson.matrix import (
     Dense,
     Matrix,

@@ -6,16 +6,16 @@ import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
-from typing import Any
+from functools import partial
 
-from robinson._errors import InputError
-from robinson._printable import printable
-from robinson.cli._commands import check_outputs, run
+from robinson._base.errors import InputError
+from robinson._base.printable import printable
+from robinson.cli._command import Outcome, Progress
+from robinson.cli._outputs import input_paths, output_paths
 from robinson.cli._parser import build_parser
-from robinson.cli._report import json_line, one_line, sentences
-from robinson.fitting import check_fit_options
+from robinson.cli._report import json_line
+from robinson.cli.commands import COMMANDS
 from robinson.matrix import check_workers
-from robinson.ordering import check_plan
 
 _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
 
@@ -45,49 +45,57 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _check(args: Namespace) -> None:
     """Refuse bad options once, not once for each file."""
     args.workers = check_workers(args.workers)
-    if args.command == "fit":
-        check_fit_options(args.method, None, args.levels, "omit" if args.omit_missing else "raise")
-    if args.command == "seriate":
-        check_plan(args.method, None, args.power, args.effort, args.time_limit, args.seed)
-    if [*args.files, args.order].count("-") > 1:
+    if input_paths(args).count("-") > 1:
         raise InputError("standard input can be read only once")
-    check_outputs(args)
+    COMMANDS[args.command].check(args)
 
 
 def _run_all(args: Namespace) -> int:
     from tqdm import tqdm
 
     many, status = len(args.files) > 1, 0
-    shown = (many or args.command == "seriate") and sys.stderr.isatty()
+    shown = (many or COMMANDS[args.command].shows_progress) and sys.stderr.isatty()
     layout = "{percentage:3.0f}%|{bar}| {elapsed}"
     with tqdm(total=len(args.files), disable=not shown, leave=False, bar_format=layout) as bar:
+
+        def advance(done: int, part: float) -> None:
+            bar.update(done + part - bar.n)
+
         for done, path in enumerate(args.files):
-            result, notices = _attempt(
-                args, path, lambda part, done=done: bar.update(done + part - bar.n)
-            )
+            outcome, notices = _attempt(args, path, partial(advance, done))
             for notice in notices:
                 bar.write(printable(f"robinson: note: {notice}"), sys.stderr)
-            if failed := isinstance(result, InputError):
-                bar.write(printable(f"robinson: error: {result}"), sys.stderr)
+            if isinstance(outcome, InputError):
+                bar.write(printable(f"robinson: error: {outcome}"), sys.stderr)
                 status = _BAD_INPUT
-            if args.json and (many or not failed):
-                bar.write(json_line(path, result))
-            elif not failed:
-                written = [name for name in (args.output, args.reordered, args.plot) if name]
-                bar.write(
-                    one_line(path, result) if many else "\n".join(sentences(path, result, written))
-                )
+            for line in _lines(args, path, outcome):
+                bar.write(line)
             sys.stdout.flush()
-            bar.update(done + 1 - bar.n)
+            advance(done, 1)
     return status
 
 
-def _attempt(args: Namespace, path: str, progress: Any) -> tuple[Any, list[str]]:
+def _lines(args: Namespace, path: str, outcome: Outcome | InputError) -> list[str]:
+    """What goes to standard output for one file."""
+    many = len(args.files) > 1
+    if isinstance(outcome, InputError):
+        return [json_line(path, outcome)] if args.json and many else []
+    if args.json:
+        return [json_line(path, outcome.result)]
+    first, *rest = [outcome.one_line] if many else outcome.sentences
+    written = [f"Wrote {name}" for name in output_paths(args)]
+    return [printable(line) for line in [f"{path}: {first}", *rest, *written]]
+
+
+def _attempt(
+    args: Namespace, path: str, progress: Progress
+) -> tuple[Outcome | InputError, list[str]]:
     """The result for one file or its error, and the distinct notices on the way."""
+    result: Outcome | InputError
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
-            result = run(args, path, progress)
+            result = COMMANDS[args.command].run(args, path, progress)
         except InputError as error:
             result = error
         except MemoryError:

@@ -2,7 +2,7 @@ from typing import Self
 
 from typing_extensions import disjoint_base
 
-from robinson._types import Array, Floats
+from robinson._base.types import Array, Floats
 
 @disjoint_base
 class Cutter:

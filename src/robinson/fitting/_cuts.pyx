@@ -15,8 +15,8 @@ from libc.string cimport memcpy, memset
 
 import numpy as np
 
-from robinson._poll cimport tick
-from robinson._simd cimport flip, inlined, isa, key_of, value_of, vectorised
+from robinson._base.poll cimport tick
+from robinson._base.simd cimport flip, inlined, isa, key_of, value_of, vectorised
 
 cdef enum:
     OVERRUN = 32  # cells that a vector loop may touch past the end of a part
@@ -27,7 +27,7 @@ ctypedef fused gain_t:
     double
 
 
-cdef extern from "_sweep.h" nogil:
+cdef extern from "_cut_sweep.h" nogil:
     # In ℓ¹ a cell gains 1 if it reaches `base`, and loses 1 if not. In ℓ² it gains
     # (value - base) * boost - shift. `scale` multiplies integer gains and divides weights.
     ctypedef struct Gain:

@@ -4,13 +4,14 @@ from itertools import repeat
 
 import numpy as np
 
-from robinson._types import Floats, Labels, Order
-from robinson.fitting import _lanes, _triangle
+from robinson._base.types import Floats, Labels, Order
+from robinson.fitting import _bitwise_cuts, _triangle
 from robinson.fitting._result import Fit, fits_from_columns
 from robinson.layered._method import fit_layers, main_bounds
 from robinson.matrix import Dense, Stack
 from robinson.measures import measure, measure_stack
 
+# With fewer matrices most vector lanes would idle, and cutting them one by one is quicker.
 _FEWEST_LANES = 6
 
 
@@ -30,8 +31,7 @@ def fit_stack(
 
     bounds: list[float | None] = [None] * count
     if method == "l1" and weights is None:
-        low, high = (stack.low, stack.high) if stack.sign > 0 else (-stack.high, -stack.low)
-        bounds[:] = main_bounds(gammas, low, high)
+        bounds[:] = main_bounds(gammas, *stack.similarity_range)
         for k in np.flatnonzero(stack.missing):
             bounds[k] = None
     if orders is None:
@@ -51,9 +51,9 @@ def _upper_triangles(
         return fitted
     if method == "linf":
         _triangle.fit_by_envelopes(stack, orders, fitted)
-    elif plain and count >= _FEWEST_LANES and n <= _lanes.LARGEST:
+    elif plain and count >= _FEWEST_LANES and n <= _bitwise_cuts.LARGEST:
         cells = _triangle.packed(stack, orders)
-        _lanes.fit_lanes(cells, np.argsort(cells), stack.sign, fitted)
+        _bitwise_cuts.fit_lanes(cells, np.argsort(cells), stack.sign, fitted)
     else:
         _triangle.fit_by_cuts(stack, orders, weights, method == "l2", fitted)
     return fitted

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
-from robinson._memory import require_memory
-from robinson._types import Kind, MatrixLike, NanPolicy, OrderLike
+from robinson._base.memory import require_memory
+from robinson._base.types import Kind, MatrixLike, NanPolicy, OrderLike
 from robinson.fitting._dense import fit_layered, fit_optimal
 from robinson.fitting._result import Fit
 from robinson.fitting._sparse import fit_sparse
@@ -112,4 +112,4 @@ def check_fit_options(method: str, weights: object, levels: int | None, nan_poli
         "levels": levels != DEFAULT_LEVELS,
         "nan_policy": nan_policy == "omit",
     }
-    reject_ignored(method, **{name: given[name] for name in given if name not in METHODS[method]})
+    reject_ignored(method, METHODS[method], given)

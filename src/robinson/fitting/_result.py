@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from itertools import repeat
 from typing import Any
 
-from robinson._types import Labels, Order
+from robinson._base.types import Labels, Order
 
 
 @dataclass(frozen=True, eq=False, repr=False, slots=True)

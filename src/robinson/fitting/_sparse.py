@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from robinson._threads import checkpoint
-from robinson._types import Array, Order
-from robinson.fitting import _cuts, _support
+from robinson._base.threads import checkpoint
+from robinson._base.types import Array, Order
+from robinson.fitting import _cuts, _sparse_cut
 from robinson.fitting._result import Fit
 from robinson.layered._method import main_bound
 from robinson.matrix import Sparse
@@ -29,7 +29,7 @@ def upper_triangle(matrix: Sparse, order: Order | None) -> Any:
 
 def best_staircase(upper: Any) -> Array:
     """Row i of the best binary fit to the stored cells runs from the diagonal up to ``ends[i]``."""
-    return _support.best_support(upper.indptr.astype(np.int64), upper.indices.astype(np.int32))
+    return _sparse_cut.best_support(upper.indptr.astype(np.int64), upper.indices.astype(np.int32))
 
 
 def staircase_cells(ends: Array) -> Any:

@@ -1,4 +1,4 @@
-from robinson._types import Floats, Order
+from robinson._base.types import Floats, Order
 from robinson.matrix import Stack
 
 def packed(stack: Stack, orders: Order | None) -> Floats: ...

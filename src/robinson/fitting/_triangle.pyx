@@ -8,8 +8,8 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from robinson._poll cimport tick
-from robinson._simd cimport headroom, inlined, prefetch, turn, vectorised
+from robinson._base.poll cimport tick
+from robinson._base.simd cimport headroom, inlined, prefetch, turn, vectorised
 from robinson.fitting._cuts cimport Cutter
 
 

@@ -8,8 +8,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from robinson._memory import require_memory
-from robinson._types import Array, Labels
+from robinson._base.memory import require_memory
+from robinson._base.types import Array, Labels
 from robinson.io._source import Source
 
 # Labels are kept in this comment of a Matrix Market file, and in one more array of an .npz.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from robinson._errors import InputError
-from robinson._types import Array, Floats
+from robinson._base.errors import InputError
+from robinson._base.types import Array, Floats
 from robinson.io._cells import BLANK, WORD
 from robinson.io._delimited import SPACE
 from robinson.io._grid import HEAD_ROWS, KEPT_COLUMNS, Grid, Row

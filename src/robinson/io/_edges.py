@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from robinson._types import Array, Floats
+from robinson._base.types import Array, Floats
 from robinson.io._cells import BLANK, PLAIN, WORD, classify, to_label
 from robinson.io._notation import settle_notation
 from robinson.io._source import Source

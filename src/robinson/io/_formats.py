@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from robinson._base.memory import require_memory
 from robinson._labelled import LabelledMatrix, Table
-from robinson._memory import require_memory
 from robinson.io._arrays import is_npz, read_matrix_market, read_npy, read_npz
 from robinson.io._delimited import find_delimiter, is_comment, records, split
 from robinson.io._edges import read_edges

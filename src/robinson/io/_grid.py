@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from robinson._errors import InputError
-from robinson._memory import require_memory
-from robinson._types import Array, Floats
+from robinson._base.errors import InputError
+from robinson._base.memory import require_memory
+from robinson._base.types import Array, Floats
 from robinson.io import _numbers
 from robinson.io._cells import BLANK, WORD, classify, to_label
 from robinson.io._delimited import SPACE, find_delimiter, records, split, without_quoted_label

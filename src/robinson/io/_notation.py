@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from robinson._types import Array, Floats
+from robinson._base.types import Array, Floats
 from robinson.io._cells import COMMA, MAYBE_COMMA, MAYBE_POINT, PLAIN, POINT
 from robinson.io._source import Source
 

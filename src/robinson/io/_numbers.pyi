@@ -1,3 +1,3 @@
-from robinson._types import Array, Floats
+from robinson._base.types import Array, Floats
 
 def parse(line: bytes, delimiter: int, values: Floats, kinds: Array) -> int: ...

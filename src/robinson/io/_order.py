@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from robinson._types import Array, Labels, Order
+from robinson._base.types import Array, Labels, Order
 from robinson.io._arrays import read_npy
 from robinson.io._cells import folded, guarded, to_label
 from robinson.io._delimited import records

@@ -6,9 +6,9 @@ from itertools import islice
 
 import numpy as np
 
-from robinson._errors import InputError
-from robinson._memory import require_memory
-from robinson._types import Floats
+from robinson._base.errors import InputError
+from robinson._base.memory import require_memory
+from robinson._base.types import Floats
 from robinson.io._cells import is_number
 from robinson.io._source import Source
 

@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from robinson._errors import InputError
-from robinson._types import Kind
+from robinson._base.errors import InputError
+from robinson._base.types import Kind
 from robinson.io._formats import read_source
 from robinson.io._source import LABEL_CHOICES, Options, opened
 

@@ -11,8 +11,8 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import IO
 
-from robinson._errors import InputError, warn
-from robinson._types import Kind
+from robinson._base.errors import InputError, warn
+from robinson._base.types import Kind
 
 LABEL_CHOICES = ("both", "rows", "columns", "none")
 

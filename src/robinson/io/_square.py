@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from robinson._types import Array, Floats
+from robinson._base.types import Array, Floats
 from robinson.io._body import Body, are_distinct, is_counter, refuse_duplicates, refuse_ragged, trim
 from robinson.io._cells import BLANK, WORD, folded
 from robinson.io._grid import Grid, Row

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from robinson._errors import InputError
-from robinson._threads import spans
-from robinson._tolerance import rounding_level
-from robinson._types import Array
+from robinson._base.errors import InputError
+from robinson._base.threads import spans
+from robinson._base.tolerance import rounding_level
+from robinson._base.types import Array
 from robinson.io._source import Source
 
 Where = Callable[[int, int], str]

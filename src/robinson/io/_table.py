@@ -5,8 +5,8 @@ from collections import Counter
 
 import numpy as np
 
+from robinson._base.types import Array, Floats
 from robinson._labelled import Table
-from robinson._types import Array, Floats
 from robinson.io._body import Body, are_distinct, is_counter, refuse_duplicates, refuse_ragged, trim
 from robinson.io._cells import BLANK, MISSING, WORD
 from robinson.io._grid import Grid, Row

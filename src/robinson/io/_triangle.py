@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from robinson._types import Floats
+from robinson._base.types import Floats
 from robinson.io._body import Body, are_distinct, is_counter
 from robinson.io._cells import BLANK, folded
 from robinson.io._grid import Row

@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from robinson._memory import require_memory
+from robinson._base.memory import require_memory
 from robinson.io._source import Source
 
 # The library holds a sheet's whole bounding box, at about this many bytes a cell.

@@ -9,9 +9,9 @@ from typing import IO, Any
 
 import numpy as np
 
-from robinson._errors import InputError
-from robinson._memory import require_memory
-from robinson._types import Labels
+from robinson._base.errors import InputError
+from robinson._base.memory import require_memory
+from robinson._base.types import Labels
 from robinson.io._arrays import write_sparse
 from robinson.io._cells import guarded
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from robinson import _core
-from robinson._types import MatrixLike
+from robinson._base.types import MatrixLike
 from robinson.layered._staircase import blank_frame, least_count, staircase
 from robinson.matrix import check_binary, check_number
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from robinson._errors import InputError
-from robinson._types import Floats, MatrixLike
+from robinson._base.errors import InputError
+from robinson._base.types import Floats, MatrixLike
 from robinson.layered._staircase import add_staircases, least_count, staircase
 from robinson.matrix import check_dense, check_real, check_thresholds
 

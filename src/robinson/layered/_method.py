@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robinson import _core
-from robinson._threads import thread_map
-from robinson._types import Array, Floats, Order
+from robinson._base.threads import thread_map
+from robinson._base.types import Array, Floats, Order
 from robinson.layered._staircase import add_staircases, staircase
 from robinson.matrix import Dense
 from robinson.measures import similarity_rows

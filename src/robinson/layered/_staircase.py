@@ -9,8 +9,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from robinson import _core
-from robinson._threads import checkpoint
-from robinson._types import Array, Floats
+from robinson._base.threads import checkpoint
+from robinson._base.types import Array, Floats
 
 
 def least_count(t: float, n: int) -> int:

@@ -8,6 +8,7 @@ from robinson.matrix._check import (
     check_weights,
 )
 from robinson.matrix._convert import is_frame, is_graph, is_sparse
+from robinson.matrix._data_table import check_table
 from robinson.matrix._dense import check_stack
 from robinson.matrix._model import Dense, Matrix, Sparse, Stack
 from robinson.matrix._options import (
@@ -24,10 +25,8 @@ from robinson.matrix._options import (
     check_workers,
     reject_ignored,
 )
-from robinson.matrix._similarity import METRICS, check_table, similarity
 
 __all__ = [
-    "METRICS",
     "Dense",
     "Matrix",
     "Sparse",
@@ -54,5 +53,4 @@ __all__ = [
     "is_graph",
     "is_sparse",
     "reject_ignored",
-    "similarity",
 ]

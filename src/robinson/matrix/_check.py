@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from robinson._errors import InputError, warn
+from robinson._base.errors import InputError, warn
+from robinson._base.types import Array, Floats, Kind, Labels, MatrixLike, NanPolicy
 from robinson._labelled import LabelledMatrix
-from robinson._types import Array, Floats, Kind, Labels, MatrixLike, NanPolicy
 from robinson.matrix._convert import from_condensed, is_graph, is_sparse, positions_of, to_array
 from robinson.matrix._dense import LOOKS_LIKE_DISTANCES, check_square, first_not_finite
 from robinson.matrix._faults import cell, not_square, wrong_label_count

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from robinson._errors import InputError
+from robinson._base.errors import InputError
+from robinson._base.types import Array, Floats, Labels
 from robinson._labelled import LabelledMatrix, Table
-from robinson._types import Array, Floats, Labels
 from robinson.matrix._faults import cell
 
 _EXACT_INTEGERS = 2**53

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from robinson._errors import InputError, warn
-from robinson._threads import spans, thread_map
-from robinson._tolerance import rounding_level
-from robinson._types import Array, Floats, Kind, Labels, NanPolicy
+from robinson._base.errors import InputError, warn
+from robinson._base.threads import spans, thread_map
+from robinson._base.tolerance import rounding_level
+from robinson._base.types import Array, Floats, Kind, Labels, NanPolicy
 from robinson.matrix import _survey
 from robinson.matrix._convert import to_float64
 from robinson.matrix._faults import cell, not_finite, not_symmetric

@@ -2,8 +2,8 @@
 
 import math
 
-from robinson._errors import InputError
-from robinson._types import Labels
+from robinson._base.errors import InputError
+from robinson._base.types import Labels
 
 
 def cell(i: int, j: int, rows: Labels | None, columns: Labels | None) -> str:

@@ -1,16 +1,22 @@
 """Validated matrices. Code that receives one checks nothing again, and never writes to it."""
 
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from robinson._memory import require_memory
-from robinson._types import Array, Floats, Labels, Order
+from robinson._base.memory import require_memory
+from robinson._base.types import Array, Floats, Labels, Order
 
 # Full-size float64 arrays that a dense method may hold at once.
 _DENSE_COPIES = 4
+
+_Value = TypeVar("_Value", float, Floats)
+
+
+def _signed_range(sign: float, low: _Value, high: _Value) -> tuple[_Value, _Value]:
+    return (low, high) if sign > 0 else (-high, -low)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +28,10 @@ class Stack:
     low: Floats
     high: Floats
     missing: NDArray[np.bool_]
+
+    @property
+    def similarity_range(self) -> tuple[Floats, Floats]:
+        return _signed_range(self.sign, self.low, self.high)
 
 
 class _Checked:
@@ -56,7 +66,7 @@ class Dense(_Checked):
 
     @property
     def similarity_range(self) -> tuple[float, float]:
-        return (self.low, self.high) if self.sign > 0 else (-self.high, -self.low)
+        return _signed_range(self.sign, self.low, self.high)
 
     def stack(self) -> Stack:
         """This matrix as a stack of one."""

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from robinson._errors import InputError
-from robinson._types import Order, OrderLike, RngLike
+from robinson._base.errors import InputError
+from robinson._base.types import Order, OrderLike, RngLike
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
@@ -85,10 +85,10 @@ def check_rng(rng: RngLike) -> np.random.Generator:
         ) from None
 
 
-def reject_ignored(method: str, **is_set: bool) -> None:
-    """Refuse each option that is set although ``method`` would ignore it."""
+def reject_ignored(method: str, used: Collection[str], is_set: dict[str, bool]) -> None:
+    """Refuse each option that is set although it is not ``used`` by ``method``."""
     for name, given in is_set.items():
-        if given:
+        if given and name not in used:
             raise InputError(f"method={method!r} does not use {name}; leave it out")
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from robinson._errors import InputError
-from robinson._tolerance import rounding_level
-from robinson._types import Labels
+from robinson._base.errors import InputError
+from robinson._base.tolerance import rounding_level
+from robinson._base.types import Labels
 from robinson.matrix import _sparse_survey
 from robinson.matrix._convert import to_float64
 from robinson.matrix._faults import (

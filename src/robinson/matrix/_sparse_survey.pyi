@@ -1,4 +1,4 @@
-from robinson._types import Array, Floats
+from robinson._base.types import Array, Floats
 
 def survey(
     indptr: Array, indices: Array, data: Floats, cursor: Array, diagonal: Floats

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, isfinite
 from libc.stdint cimport int32_t, int64_t
 
-from robinson._simd cimport prefetch
+from robinson._base.simd cimport prefetch
 
 cdef enum:
     AHEAD = 16  # entries between asking for a cache line and using it

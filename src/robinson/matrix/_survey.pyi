@@ -1,4 +1,4 @@
-from robinson._types import Array, Floats
+from robinson._base.types import Array, Floats
 
 TILE: int
 

@@ -8,7 +8,7 @@ cells, and whether a pair is missing. Findings for several row ranges merge by t
 from libc.math cimport INFINITY, fabs, isfinite, isnan
 from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint8_t, uint64_t
 
-from robinson._simd cimport flip, inlined, isa, prefetch, value_of, vectorised
+from robinson._base.simd cimport flip, inlined, isa, prefetch, value_of, vectorised
 
 cdef enum:
     SIDE = 256  # a tile of this side stays in the second-level cache while its mirror streams by

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from robinson._threads import spans, thread_map
-from robinson._types import Floats, Kind, MatrixLike, NanPolicy, Order, OrderLike
+from robinson._base.threads import spans, thread_map
+from robinson._base.types import Floats, Kind, MatrixLike, NanPolicy, Order, OrderLike
 from robinson.matrix import Dense, Matrix, Sparse, Stack, check_matrix, check_order, check_workers
 from robinson.measures import _pairs, _violations
 

@@ -1,4 +1,4 @@
-from robinson._types import Array, Floats
+from robinson._base.types import Array, Floats
 from robinson.matrix import Sparse
 
 def count_comparisons(rows: Floats, first: int) -> tuple[int, int]: ...

@@ -4,8 +4,8 @@ from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
-from robinson._simd cimport inlined, prefetch, vectorised
-from robinson._sort cimport Entry, merge_sort
+from robinson._base.simd cimport inlined, prefetch, vectorised
+from robinson._base.merge_sort cimport Entry, merge_sort
 
 cdef enum:
     SHORT = 96  # up to here, comparing all pairs in vectors beats sorting

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from robinson._threads import checkpoint
-from robinson._types import Floats, Kind, MatrixLike, Order, OrderLike
+from robinson._base.threads import checkpoint
+from robinson._base.types import Floats, Kind, MatrixLike, Order, OrderLike
 from robinson.matrix import Dense, Matrix, Sparse, check_matrix, check_number, check_order
 from robinson.measures import _pairs
 from robinson.measures._gamma import measure, positions, row_spans

@@ -1,4 +1,4 @@
-from robinson._types import Array, Floats, Order
+from robinson._base.types import Array, Floats, Order
 from robinson.matrix import Stack
 
 def add_float(stack: Stack, orders: Order | None, start: int, stop: int) -> Floats: ...

@@ -10,10 +10,10 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from robinson._simd cimport headroom, inlined, prefetch, turn, vectorised
+from robinson._base.simd cimport headroom, inlined, prefetch, turn, vectorised
 
 
-cdef extern from "_network.h" nogil:
+cdef extern from "_bitonic_sort.h" nogil:
     Py_ssize_t offset "LANE_OFFSET"(Py_ssize_t position)
     void sort_lanes(const double* source, double* target, Py_ssize_t length)
 

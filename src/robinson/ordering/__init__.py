@@ -1,8 +1,9 @@
-"""Private. `seriate`, `recognize`, starting orders and the search kernels."""
+"""Private. `seriate`, its table of methods, and a folder for each method."""
 
-from robinson.ordering._recognize import recognize
+from robinson.ordering._methods import METHODS, SeriateMethod
 from robinson.ordering._result import Seriation
-from robinson.ordering._seriate import METHODS, SeriateMethod, check_plan, find_order, seriate
+from robinson.ordering._seriate import check_plan, find_order, seriate
+from robinson.ordering.recognition import recognize
 
 __all__ = [
     "METHODS",

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from robinson._threads import spans
-from robinson._types import Array, Order
+from robinson._base.threads import spans
+from robinson._base.types import Array, Order
 from robinson.matrix import Matrix, Sparse
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from robinson._threads import checkpoint
+from robinson._base.threads import checkpoint
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from robinson._types import Labels, Order
+from robinson._base.types import Labels, Order
 
 
 @dataclass(frozen=True, eq=False, repr=False)

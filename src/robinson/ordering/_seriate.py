@@ -1,18 +1,14 @@
-"""`seriate` and its table of methods."""
+"""`seriate`: check the options, run a method, and score its order."""
 
 import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal, TypeAlias
 
-import numpy as np
-
-from robinson._errors import InputError
-from robinson._types import Kind, MatrixLike, NanPolicy, Order, OrderLike, RngLike
+from robinson._base.errors import InputError
+from robinson._base.types import Kind, MatrixLike, NanPolicy, Order, OrderLike, RngLike
 from robinson.matrix import (
     Matrix,
-    Sparse,
     check_choice,
     check_matrix,
     check_number,
@@ -23,21 +19,9 @@ from robinson.matrix import (
 )
 from robinson.measures import linearity_of, measure
 from robinson.ordering._canonical import canonical
-from robinson.ordering._exact import LARGEST, exact_order
+from robinson.ordering._methods import METHODS, SeriateMethod
 from robinson.ordering._plan import Clock, Plan
-from robinson.ordering._recognize import robinson_order
 from robinson.ordering._result import Seriation
-from robinson.ordering._search import search_order
-from robinson.ordering._sparse import as_network, search_sparse, spectral_sparse
-from robinson.ordering._spectral import spectral_order
-from robinson.ordering._working import sharpened
-
-SeriateMethod: TypeAlias = Literal["auto", "search", "exact", "spectral"]
-
-# Each method, and whether it uses `start` and `effort`.
-METHODS = {"auto": True, "search": True, "exact": False, "spectral": False}
-# Up to this size the exact order costs about as much as the search.
-_CHEAP_EXACT = 18
 
 
 def seriate(
@@ -113,8 +97,8 @@ def check_plan(
     """Check the options of `seriate`, and start the clock."""
     check_choice("method", method, METHODS)
     power, effort = check_number("power", power), check_number("effort", effort)
-    if not METHODS[method]:
-        reject_ignored(method, start=start is not None, effort=effort != 1)
+    given = {"start": start is not None, "effort": effort != 1}
+    reject_ignored(method, METHODS[method].options, given)
     seconds = (
         math.inf if time_limit is None else check_number("time_limit", time_limit, allow_zero=True)
     )
@@ -124,8 +108,8 @@ def check_plan(
 
 def find_order(matrix: Matrix, start: Order | None, plan: Plan) -> Seriation:
     """`seriate` for a validated matrix."""
-    order, method = _run(matrix, start, plan)
-    order = canonical(matrix, order)
+    found = METHODS[plan.method].find(matrix, start, plan)
+    order, method = canonical(matrix, found.order), found.method
     gamma = measure(matrix, order, plan.workers)
     if start is not None:
         start = canonical(matrix, start)
@@ -137,34 +121,3 @@ def find_order(matrix: Matrix, start: Order | None, plan: Plan) -> Seriation:
     return Seriation(
         order, matrix.labels_in(order), gamma, score, method, optimal, plan.clock.timed_out
     )
-
-
-def _run(matrix: Matrix, start: Order | None, plan: Plan) -> tuple[Order, str]:
-    """An order, and the name of what found it."""
-    n, method = matrix.n, plan.method
-    if method == "exact" and n > LARGEST:
-        raise InputError(
-            f'method="exact" takes at most {LARGEST} items, as each one doubles its time and '
-            f'memory, and this matrix has {n}; use method="search"'
-        )
-    complete = isinstance(matrix, Sparse) or not matrix.missing
-    if method != "spectral" and complete and (order := robinson_order(matrix)) is not None:
-        return order, "recognize" if method == "auto" else method
-    if method == "auto":
-        method = "exact" if n <= _CHEAP_EXACT else "search"
-    if n < 3 or matrix.low == matrix.high:
-        return np.arange(n), method
-    if method == "exact":
-        dense = matrix.dense('method="exact"') if isinstance(matrix, Sparse) else matrix
-        if (order := exact_order(sharpened(dense, plan.power), plan)) is not None:
-            return order, method
-        method = "spectral"
-    if method == "spectral":
-        if isinstance(matrix, Sparse):
-            return spectral_sparse(matrix, plan), method
-        return spectral_order(matrix, plan), method
-    if isinstance(matrix, Sparse):
-        return search_sparse(matrix, start, plan), method
-    if start is None and (network := as_network(matrix)) is not None:
-        return search_sparse(network, None, plan), method
-    return search_order(matrix, start, plan), method

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from robinson._errors import InputError
-from robinson._printable import printable
-from robinson._types import Labels
+from robinson._base.errors import InputError
+from robinson._base.printable import printable
+from robinson._base.types import Labels
 
 _LONGEST_LABEL = 26
 _SMALLEST_FONT, _LARGEST_FONT = 6.0, 9.0

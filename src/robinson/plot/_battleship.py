@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from robinson._types import OrderLike
+from robinson._base.types import OrderLike
 from robinson.matrix import check_order, check_table
 from robinson.plot._axes import label_axis, panels, room
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from robinson._errors import InputError
-from robinson._types import Floats, Kind, Labels, MatrixLike, Order, OrderLike
+from robinson._base.errors import InputError
+from robinson._base.types import Floats, Kind, Labels, MatrixLike, Order, OrderLike
 from robinson.fitting import Fit
 from robinson.matrix import Matrix, Sparse, check_matrix, check_order
 from robinson.measures import positions, row_spans

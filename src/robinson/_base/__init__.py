@@ -1,0 +1,1 @@
+"""Private. What every part shares: errors, types, threads, memory and the kernels' helpers."""

@@ -1,0 +1,30 @@
+"""What a command is made of, and what it gives for one file."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+Progress: TypeAlias = Callable[[float], object]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A command's answer for one file, in each form that it may be printed in."""
+
+    result: Any  # a dataclass, whose fields are the JSON keys
+    sentences: list[str]  # for a person; the first follows the file's name
+    one_line: str  # follows the file's name when there are many files
+
+
+@dataclass(frozen=True)
+class Command:
+    """One entry in the table of commands."""
+
+    summary: str
+    add_flags: Callable[[ArgumentParser], None]
+    # Refuses bad options and output names once, before any file is read.
+    check: Callable[[Namespace], None]
+    # Reads one file, does the work and writes what was asked for.
+    run: Callable[[Namespace, str, Progress], Outcome]
+    shows_progress: bool = False

@@ -1,0 +1,87 @@
+"""The files that commands write: checked before the work, and written after it."""
+
+import os
+from argparse import Namespace
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import robinson as rb
+from robinson._base.errors import InputError
+from robinson._base.types import Order
+from robinson.cli._reading import Loaded
+from robinson.io import replacing, write_matrix
+from robinson.matrix import Sparse, check_matrix
+from robinson.plot._axes import require_matplotlib
+
+_PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+# An order may have any other name.
+_NOT_FOR_ORDERS = (".xlsx", ".xls", ".ods", ".npz", ".mtx")
+_DOTS_PER_INCH = 130
+
+
+def check_outputs(
+    args: Namespace, *outputs: tuple[str, str | None, tuple[str, ...] | None]
+) -> None:
+    """Find what is wrong with ``--plot`` and each (flag, path, suffixes or None for an order)."""
+    taken = {os.path.realpath(path) for path in input_paths(args)}
+    for flag, path, suffixes in [*outputs, ("--plot", args.plot, _PICTURE_SUFFIXES)]:
+        if path is None:
+            continue
+        suffix = Path(path).suffix.lower()
+        if len(args.files) > 1:
+            raise InputError(
+                f"{flag} writes one file, so it takes one input, not {len(args.files)}"
+            )
+        if suffixes and suffix not in suffixes:
+            raise InputError(f"{flag} {path}: the name must end in one of {', '.join(suffixes)}")
+        if path == "-" or (not suffixes and suffix in _NOT_FOR_ORDERS):
+            raise InputError(f"{flag} {path}: name a text or .npy file for the order")
+        if os.path.realpath(path) in taken:
+            raise InputError(f"{flag} {path} would overwrite a file that this command uses")
+        if not Path(path).parent.is_dir():
+            raise InputError(f"{flag} {path}: there is no folder {Path(path).parent}")
+        taken.add(os.path.realpath(path))
+    if args.plot:
+        require_matplotlib()
+
+
+def input_paths(args: Namespace) -> list[str]:
+    """Every file that the command reads."""
+    return [path for path in [*args.files, args.order] if path]
+
+
+def output_paths(args: Namespace) -> list[str]:
+    """Every file that the command writes."""
+    return [path for path in (args.output, args.reordered, args.plot) if path]
+
+
+def write_reordered(path: str, data: Any, result: rb.Seriation) -> None:
+    if isinstance(data, rb.Table):
+        write_matrix(path, data.values[result.order], result.labels, data.columns)
+        return
+    matrix = check_matrix(data, data.kind or "similarity", "omit")
+    values = data.values if isinstance(matrix, Sparse) else matrix.values
+    write_matrix(path, values[result.order][:, result.order], result.labels, result.labels)
+
+
+def save_picture(path: str, draw: Callable[[], Any]) -> None:
+    """Save the figure that ``draw`` makes, with no need for a screen."""
+    import matplotlib
+
+    matplotlib.use("agg")
+    from matplotlib import pyplot
+
+    figure = draw()
+    try:
+        with replacing(path) as stream:
+            figure.savefig(stream, format=Path(path).suffix[1:].lower(), dpi=_DOTS_PER_INCH)
+    finally:
+        pyplot.close(figure)
+
+
+def picture_in_order(loaded: Loaded, order: Order | rb.Seriation | None) -> Any:
+    """A count table's battleship diagram, or else the matrix."""
+    if isinstance(loaded.data, rb.Table) and not (loaded.data.values < 0).any():
+        return rb.plot.battleship(loaded.data, order)
+    return rb.plot.matrix(loaded.matrix, order, kind=loaded.matrix.kind or "similarity")

@@ -1,0 +1,7 @@
+"""The table of commands. A new one is a module here and an entry below."""
+
+from robinson.cli.commands._fit import FIT
+from robinson.cli.commands._measure import MEASURE
+from robinson.cli.commands._seriate import SERIATE
+
+COMMANDS = {"measure": MEASURE, "seriate": SERIATE, "fit": FIT}

@@ -1,0 +1,70 @@
+"""``robinson fit``."""
+
+from argparse import ArgumentParser, Namespace
+
+import robinson as rb
+from robinson.cli._command import Command, Outcome, Progress
+from robinson.cli._outputs import check_outputs, save_picture
+from robinson.cli._reading import about, add_order_flag, load, nan_policy
+from robinson.cli._report import gamma1_sentence
+from robinson.fitting import DEFAULT_LEVELS, METHODS, check_fit_options
+from robinson.io import MATRIX_SUFFIXES, write_matrix
+
+
+def _levels(text: str) -> int | None:
+    return None if text == "all" else int(text)
+
+
+def _add_flags(command: ArgumentParser) -> None:
+    add_order_flag(command)
+    add = command.add_argument
+    add("--method", choices=list(METHODS), default="l1", help="default: l1")
+    add(
+        "--levels",
+        type=_levels,
+        default=DEFAULT_LEVELS,
+        metavar="N",
+        help="for toggle and threshold: round to N values, or 'all' (default: %(default)s)",
+    )
+    add("-o", "--output", metavar="FILE", help="write the fit as .csv, .tsv, .npy, .mtx or .npz")
+
+
+def _check(args: Namespace) -> None:
+    check_fit_options(args.method, None, args.levels, nan_policy(args))
+    check_outputs(args, ("-o", args.output, MATRIX_SUFFIXES))
+
+
+def _run(args: Namespace, path: str, _: Progress) -> Outcome:
+    loaded = load(args, path)
+    A, options = (
+        loaded.matrix,
+        {name: getattr(args, name) for name in ("method", "levels", "workers")},
+    )
+    with about(path):
+        result = rb.fit(A, loaded.order, nan_policy=nan_policy(args), **options)
+    if args.output:
+        write_matrix(args.output, result.matrix, result.labels, result.labels)
+    if args.plot:
+        save_picture(args.plot, lambda: rb.plot.fit(A, result, kind=A.kind or "similarity"))
+    figures = f"gamma1 {result.gamma1:.6g}, distance {result.distance:.4g}"
+    return Outcome(result, _sentences(result), f"{len(result.order):,} items, {figures}")
+
+
+def _sentences(result: rb.Fit) -> list[str]:
+    lines = [
+        f"fitted a Robinson matrix to {len(result.order):,} items ({result.method})",
+        gamma1_sentence(result.gamma1),
+        f"The fit changes an entry by {result.distance:.4g} on average, and by at most "
+        f"{result.max_error:.4g}.",
+    ]
+    if result.method == "l1":
+        lines.append("No Robinson matrix in this order is closer on average.")
+    elif result.upper_bound is not None:
+        lines.append(
+            f"The average is proven to lie between {result.lower_bound:.4g} and "
+            f"{result.upper_bound:.4g}."
+        )
+    return lines
+
+
+FIT = Command("Fit a Robinson matrix in a given order.", _add_flags, _check, _run)

@@ -1,0 +1,3 @@
+from robinson._base.types import Array
+
+def best_support(indptr: Array, indices: Array) -> Array: ...

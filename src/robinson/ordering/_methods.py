@@ -1,0 +1,109 @@
+"""The methods of `seriate`. A new one is a function here and an entry in `METHODS`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from robinson._base.errors import InputError
+from robinson._base.types import Order
+from robinson.matrix import Matrix, Sparse
+from robinson.ordering._plan import Plan
+from robinson.ordering._rescaling import sharpened
+from robinson.ordering.exact import MOST_EXACT_ITEMS, exact_order
+from robinson.ordering.network import as_network, search_sparse, spectral_sparse
+from robinson.ordering.recognition import robinson_order
+from robinson.ordering.search import search_order
+from robinson.ordering.spectral import spectral_order
+
+SeriateMethod: TypeAlias = Literal["auto", "search", "exact", "spectral"]
+
+# Up to this size the exact order costs about as much as the search.
+_CHEAP_EXACT_ITEMS = 18
+
+
+@dataclass(frozen=True)
+class Found:
+    """An order, and the name of what found it."""
+
+    order: Order
+    method: str
+
+
+@dataclass(frozen=True)
+class Method:
+    """A function of the matrix, the start and the plan, and which optional arguments it uses."""
+
+    find: Callable[[Matrix, Order | None, Plan], Found]
+    options: tuple[str, ...] = ()
+
+
+def _recognised(matrix: Matrix, method: str) -> Found | None:
+    """A Robinson order, if there is one and no pair is missing."""
+    complete = isinstance(matrix, Sparse) or not matrix.missing
+    order = robinson_order(matrix) if complete else None
+    return None if order is None else Found(order, method)
+
+
+def _all_orders_tie(matrix: Matrix) -> bool:
+    return matrix.n < 3 or matrix.low == matrix.high
+
+
+def _searched(matrix: Matrix, start: Order | None, plan: Plan) -> Found:
+    if _all_orders_tie(matrix):
+        order = np.arange(matrix.n)
+    elif isinstance(matrix, Sparse):
+        order = search_sparse(matrix, start, plan)
+    elif start is None and (network := as_network(matrix)) is not None:
+        order = search_sparse(network, None, plan)
+    else:
+        order = search_order(matrix, start, plan)
+    return Found(order, "search")
+
+
+def _proven(matrix: Matrix, plan: Plan) -> Found:
+    if _all_orders_tie(matrix):
+        return Found(np.arange(matrix.n), "exact")
+    dense = matrix.dense('method="exact"') if isinstance(matrix, Sparse) else matrix
+    order = exact_order(sharpened(dense, plan.power), plan)
+    return _spectral(matrix, None, plan) if order is None else Found(order, "exact")
+
+
+def _auto(matrix: Matrix, start: Order | None, plan: Plan) -> Found:
+    if found := _recognised(matrix, "recognize"):
+        return found
+    return (
+        _proven(matrix, plan) if matrix.n <= _CHEAP_EXACT_ITEMS else _searched(matrix, start, plan)
+    )
+
+
+def _search(matrix: Matrix, start: Order | None, plan: Plan) -> Found:
+    return _recognised(matrix, "search") or _searched(matrix, start, plan)
+
+
+def _exact(matrix: Matrix, _: Order | None, plan: Plan) -> Found:
+    if matrix.n > MOST_EXACT_ITEMS:
+        raise InputError(
+            f'method="exact" takes at most {MOST_EXACT_ITEMS} items, as each one doubles its time '
+            f'and memory, and this matrix has {matrix.n}; use method="search"'
+        )
+    return _recognised(matrix, "exact") or _proven(matrix, plan)
+
+
+def _spectral(matrix: Matrix, _: Order | None, plan: Plan) -> Found:
+    if _all_orders_tie(matrix):
+        order = np.arange(matrix.n)
+    elif isinstance(matrix, Sparse):
+        order = spectral_sparse(matrix, plan)
+    else:
+        order = spectral_order(matrix, plan)
+    return Found(order, "spectral")
+
+
+METHODS = {
+    "auto": Method(_auto, ("start", "effort")),
+    "search": Method(_search, ("start", "effort")),
+    "exact": Method(_exact),
+    "spectral": Method(_spectral),
+}

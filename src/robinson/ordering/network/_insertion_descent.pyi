@@ -1,0 +1,13 @@
+from collections.abc import Callable
+
+from typing_extensions import disjoint_base
+
+from robinson._base.types import Order
+from robinson.matrix import Sparse
+
+@disjoint_base
+class Descent:
+    def __init__(self, matrix: Sparse, order: Order) -> None: ...
+    @property
+    def cost(self) -> float: ...
+    def run(self, work: int, expired: Callable[[], bool]) -> None: ...

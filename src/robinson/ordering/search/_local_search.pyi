@@ -1,0 +1,11 @@
+from collections.abc import Callable
+
+from typing_extensions import disjoint_base
+
+from robinson.ordering.search._price_table import PriceTable
+
+@disjoint_base
+class Search:
+    def __init__(self, table: PriceTable, seed: int, expired: Callable[[], bool]) -> None: ...
+    def descend(self, work: int) -> None: ...
+    def explore(self, work: int) -> None: ...

@@ -1,0 +1,105 @@
+"""The Fiedler vector of a weighted graph, within a bounded number of steps."""
+
+from typing import Any
+
+import numpy as np
+
+from robinson._base.types import Array, Floats, Order
+from robinson.ordering._plan import Clock
+
+# Up to this size a full eigendecomposition is the quickest way.
+DIRECT_ITEMS = 200
+# A test of convergence solves a small eigenproblem, which costs several Lanczos steps.
+_STEPS_PER_CHECK = 16
+
+
+def fiedler_vector(
+    graph: Any,
+    clock: Clock,
+    steps: int,
+    mass: Array | None = None,
+    guess: Floats | None = None,
+    direct: int = DIRECT_ITEMS,
+) -> Floats:
+    """The second eigenvector of L x = λ M x, for a dense or sparse graph with a zero diagonal.
+
+    Where the eigenvalue is repeated, this is the projection of ``guess`` onto its eigenspace, and
+    not a solver's arbitrary choice. If the steps or the time run out, it is the best estimate.
+    """
+    n = graph.shape[0]
+    degree = (graph @ np.ones(n, graph.dtype)).astype(np.float64)
+    root = np.ones(n) if mass is None else np.sqrt(mass)
+    trivial = root / np.linalg.norm(root)
+    # The default rises with input position, bent so that no symmetry makes it orthogonal.
+    start: Floats = root * (np.sqrt(np.arange(1.0, n + 1)) if guess is None else guess)
+    start -= trivial * (trivial @ start)
+    if n < 2 or not degree.any() or not start.any():
+        return start
+    if n <= direct:
+        weights = graph.toarray() if hasattr(graph, "toarray") else graph
+        laplacian = (np.diag(degree) - weights) / root / root[:, None]
+        vector = _lowest_directly(laplacian, trivial, start)
+    else:
+
+        def laplacian_times(x: Floats) -> Floats:
+            x = x / root
+            product: Floats = (degree * x - graph @ x.astype(graph.dtype)) / root
+            return product
+
+        tolerance = 100 * np.finfo(graph.dtype).eps * (degree / root**2).max()
+        vector = _lowest_by_lanczos(laplacian_times, trivial, start, steps, tolerance, clock)
+    return vector / root
+
+
+def _lowest_directly(laplacian: Floats, trivial: Floats, start: Floats) -> Floats:
+    ceiling = 3 * laplacian.diagonal().max()
+    try:
+        values, vectors = np.linalg.eigh(laplacian + ceiling * np.outer(trivial, trivial))
+    except np.linalg.LinAlgError:
+        return start
+    space = vectors[:, values <= values[0] + 1e-12 * ceiling]
+    weights = start @ space
+    vector: Floats = space @ weights if weights.any() else space[:, 0]
+    return vector
+
+
+def _lowest_by_lanczos(
+    times: Any, trivial: Floats, start: Floats, steps: int, tolerance: float, clock: Clock
+) -> Floats:
+    # ARPACK returns nothing if it has not converged, and restarts from a random vector when the
+    # eigenvalue is repeated. Plain Lanczos with full reorthogonalisation does neither.
+    from scipy.linalg import eigh_tridiagonal
+
+    steps = min(steps, len(start) - 1)
+    basis = np.empty((steps + 2, len(start)))
+    basis[0], basis[1] = trivial, start / np.linalg.norm(start)
+    diagonal, beside = np.empty(steps), np.empty(steps)
+    for k in range(1, steps + 1):
+        residual = times(basis[k])
+        diagonal[k - 1] = basis[k] @ residual
+        residual -= diagonal[k - 1] * basis[k] + (beside[k - 2] * basis[k - 1] if k > 1 else 0)
+        residual -= (basis[: k + 1] @ residual) @ basis[: k + 1]
+        beside[k - 1] = np.linalg.norm(residual)
+        last = k == steps or beside[k - 1] <= tolerance or clock.expired()
+        if last or k % _STEPS_PER_CHECK == 0:
+            try:
+                _, ritz = eigh_tridiagonal(diagonal[:k], beside[: k - 1], False, "i", (0, 0))
+            except np.linalg.LinAlgError:
+                break
+            start = ritz[:, 0] @ basis[1 : k + 1]
+            if last or abs(ritz[-1, 0]) * beside[k - 1] <= tolerance:
+                break
+        basis[k + 1] = residual / beside[k - 1]
+    return start
+
+
+def sorted_by(vector: Floats) -> Order:
+    """The order of an eigenvector's entries. Neither its sign nor its last digits show."""
+    if len(vector) < 2:
+        return np.arange(len(vector))
+    rising = np.argsort(vector)
+    tie = np.empty(len(vector), np.intp)
+    tie[rising] = np.cumsum(
+        np.diff(vector[rising], prepend=vector[rising[0]]) > 1e-12 * np.ptp(vector)
+    )
+    return np.argsort(tie if tie.argmin() <= tie.argmax() else -tie, kind="stable")
