@@ -25,7 +25,7 @@ LAYERS = {
     ],
     "ordering": [
         "_plan _result _canonical _rescaling",
-        "recognition exact spectral",
+        "recognition exact spectral dendrogram path",
         "search",
         "network",
         "_methods",
