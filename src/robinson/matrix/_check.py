@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from robinson._base.errors import InputError, warn
+from robinson._base.errors import InputError
 from robinson._base.types import Array, Floats, Kind, Labels, MatrixLike, NanPolicy
 from robinson._labelled import LabelledMatrix
 from robinson.matrix._convert import from_condensed, is_graph, is_sparse, positions_of, to_array
-from robinson.matrix._dense import LOOKS_LIKE_DISTANCES, check_square, first_not_finite
+from robinson.matrix._dense import check_square, first_not_finite
 from robinson.matrix._faults import cell, not_square, wrong_label_count
+from robinson.matrix._kind_notice import notice_dense
 from robinson.matrix._model import Dense, Matrix, Sparse
 from robinson.matrix._options import check_kind, check_nan_policy
 from robinson.matrix._sparse import check_graph, check_sparse
@@ -25,8 +26,8 @@ def check_matrix(
     """Validate any accepted form of matrix. Sparse arrays and graphs stay sparse."""
     check_kind(kind)
     check_nan_policy(nan_policy)
-    labels = None
-    if isinstance(A, LabelledMatrix):
+    labels, from_reader = None, isinstance(A, LabelledMatrix)
+    if from_reader:
         check_kind(A.kind)
         A, labels, kind = A.values, None if A.labels is None else list(A.labels), kind or A.kind
 
@@ -42,8 +43,8 @@ def check_matrix(
     omit = nan_policy == "omit"
     array, labels = _square(A, labels, kind, omit, name)
     matrix = check_square(array, labels, -1.0 if kind == "distance" else 1.0, omit, workers, name)
-    if kind is None and matrix.low > 0 and not matrix.values.diagonal().any():
-        warn(LOOKS_LIKE_DISTANCES)
+    if kind is None:
+        notice_dense(matrix, maybe_filled=from_reader)
     return matrix
 
 

@@ -6,20 +6,15 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from robinson._base.errors import InputError, warn
+from robinson._base.errors import InputError
 from robinson._base.threads import spans, thread_map
 from robinson._base.tolerance import rounding_level
 from robinson._base.types import Array, Floats, Kind, Labels, NanPolicy
 from robinson.matrix import _survey
 from robinson.matrix._convert import to_float64
 from robinson.matrix._faults import cell, not_finite, not_symmetric
+from robinson.matrix._kind_notice import notice_stack
 from robinson.matrix._model import Dense, Stack
-
-LOOKS_LIKE_DISTANCES = (
-    "the diagonal is all zero and every other entry is positive, as in a distance matrix, but it "
-    'is being read as similarities; pass kind="distance" or kind="similarity" (--kind on the '
-    "command line)"
-)
 
 # Cells in one kernel call: small enough to share among threads and to notice Ctrl-C.
 _CELLS_PER_CALL = 1 << 21
@@ -51,9 +46,7 @@ def check_stack(
         # The values are a copy by now. Zeros keep the kernels away from anything not finite.
         stack.values[faulty] = stack.low[faulty] = stack.high[faulty] = 0
     if kind is None:
-        hollow = ~stack.values.diagonal(axis1=1, axis2=2).any(axis=1)
-        if (hollow & (stack.low > 0)).any():
-            warn(LOOKS_LIKE_DISTANCES)
+        notice_stack(stack)
     return stack, faulty
 
 
