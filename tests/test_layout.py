@@ -23,6 +23,14 @@ LAYERS = {
         "batch plot",
         "cli",
     ],
+    "io": [
+        "_source _cells _numbers",
+        "_notation _grid",
+        "_content",
+        "formats layouts",
+        "_read _write",
+        "_order_file",
+    ],
     "ordering": [
         "_plan _result _canonical _rescaling",
         "recognition exact spectral dendrogram path",

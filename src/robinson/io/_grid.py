@@ -8,9 +8,7 @@ import numpy as np
 from robinson._base.errors import InputError
 from robinson._base.memory import require_memory
 from robinson._base.types import Array, Floats
-from robinson.io import _numbers
 from robinson.io._cells import BLANK, WORD, classify, to_label
-from robinson.io._delimited import SPACE, find_delimiter, records, split, without_quoted_label
 from robinson.io._source import Source
 
 # A header and what stands above it must lie within so many rows.
@@ -19,6 +17,8 @@ HEAD_ROWS = 16
 KEPT_COLUMNS = 4
 # Bytes for each cell at the peak of reading: two copies of its value and kind.
 CELL_BYTES = 18
+# Looking up the machine's memory costs about as much as reading a short row.
+_ROWS_PER_CHECK = 1024
 
 
 @dataclass
@@ -52,39 +52,14 @@ class Grid:
         self.rows: list[Row] = []
         self.margin = 0  # blank columns that were cut from the left
         self._widest = 0
-        self._values, self._kinds = np.empty(0), np.empty(0, np.uint8)  # the kernel's scratch
 
     def add(self, line: int, cells: Sequence[str | float]) -> None:
         """Add a row of cells of any kind."""
-        self._reserve(len(cells))
+        self.reserve(len(cells))
         values, kinds = np.empty(len(cells)), np.full(len(cells), WORD + 1, np.uint8)
-        self._append(line, values, kinds, enumerate(cells))
+        self.append(line, values, kinds, enumerate(cells))
 
-    def add_record(self, line: int, record: str, delimiter: str) -> None:
-        """Add a line of text. A kernel takes the cells that are plain numbers."""
-        label, text = without_quoted_label(record, delimiter)
-        text = text.replace("\t", " ") if delimiter == SPACE else text
-        odd_spaces = delimiter == SPACE and not text.isprintable()
-        if '"' in text or odd_spaces or not delimiter.isascii():
-            self.add(line, split(self.source, line, record, delimiter))
-            return
-        encoded = text.encode(errors="replace")
-        if len(self._values) <= len(encoded):
-            self._values, self._kinds = (
-                np.empty(2 * len(encoded)),
-                np.empty(2 * len(encoded), np.uint8),
-            )
-        count = _numbers.parse(encoded, ord(delimiter), self._values, self._kinds)
-        self._reserve(count)
-        values, kinds = self._values[:count].copy(), self._kinds[:count].copy()
-        texts = kinds > WORD
-        texts[: count if len(self.rows) < HEAD_ROWS else KEPT_COLUMNS] = True
-        others = np.flatnonzero(texts).tolist()
-        cells = text.split(None if delimiter == SPACE else delimiter, others[-1] + 1)
-        cells[0] = cells[0] if label is None else label
-        self._append(line, values, kinds, ((k, cells[k]) for k in others))
-
-    def _append(
+    def append(
         self, line: int, values: Floats, kinds: Array, cells: Iterable[tuple[int, str | float]]
     ) -> None:
         """Classify those of the cells whose kind is above `WORD`, and keep the texts of labels."""
@@ -97,11 +72,12 @@ class Grid:
         if (row := Row(line, values, kinds, texts)).width:
             self.rows.append(row)
 
-    def _reserve(self, fields: int) -> None:
-        if fields > self._widest or len(self.rows) % 1024 == 0:
+    def reserve(self, fields: int) -> None:
+        """Refuse a row of so many cells if the sheet that it implies would not fit in memory."""
+        if fields > self._widest or len(self.rows) % _ROWS_PER_CHECK == 0:
             self._widest = max(fields, self._widest)
             square = not self.source.options.table
-            height = self._widest if square else len(self.rows) + 1024
+            height = self._widest if square else len(self.rows) + _ROWS_PER_CHECK
             noun = "matrix" if square else "table"
             what = f"{self.source.name}: a {noun} of {self._widest:,} columns"
             advice = "use --table for a data table, or --edges for a network" if square else ""
@@ -121,11 +97,3 @@ class Grid:
 
     def error(self, problem: str, row: Row, column: int | None = None) -> InputError:
         return self.source.error(problem, self.where(row, column))
-
-
-def text_grid(source: Source) -> Grid:
-    delimiter = find_delimiter(source)
-    grid = Grid(source, delimiter)
-    for number, record in records(source, delimiter):
-        grid.add_record(number, record, delimiter)
-    return grid

@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Iterable
-from typing import Any, Literal
+from typing import Literal, TypedDict, Unpack, overload
 
 from robinson._base.errors import InputError
 from robinson._base.types import Kind
-from robinson.io._formats import read_source
+from robinson._labelled import LabelledMatrix, Table
+from robinson.io._content import Sheet
 from robinson.io._source import LABEL_CHOICES, Options, opened
+from robinson.io.formats import decode
+from robinson.io.layouts import LAYOUTS
 
 _CHOICES = {
     "kind": ("similarity", "distance"),
@@ -18,6 +21,34 @@ _CHOICES = {
 }
 
 
+class _Keywords(TypedDict, total=False):
+    """The arguments of `read` that do not decide what it returns."""
+
+    edges: bool
+    kind: Kind | None
+    sheet: str | int | None
+    drop: str | Iterable[str]
+    transpose: bool
+    symmetrize: Literal["mean", "max"] | None
+    labels: Literal["both", "rows", "columns", "none"] | None
+    diagonal: Literal["present", "absent"] | None
+    delimiter: str | None
+    decimal: Literal[".", ","] | None
+    encoding: str | None
+
+
+@overload
+def read(
+    path: str | os.PathLike[str], *, table: Literal[False] = False, **options: Unpack[_Keywords]
+) -> LabelledMatrix: ...
+@overload
+def read(
+    path: str | os.PathLike[str], *, table: Literal[True], **options: Unpack[_Keywords]
+) -> Table: ...
+@overload
+def read(
+    path: str | os.PathLike[str], *, table: bool, **options: Unpack[_Keywords]
+) -> LabelledMatrix | Table: ...
 def read(
     path: str | os.PathLike[str],
     *,
@@ -33,7 +64,7 @@ def read(
     delimiter: str | None = None,
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
-) -> Any:
+) -> LabelledMatrix | Table:
     """Read a matrix, a data table or an edge list from a file, or from standard input for "-".
 
     The format is told from the content: delimited text, a workbook, PHYLIP, Matrix Market, .npy or
@@ -89,13 +120,12 @@ def read(
         raise InputError(f"the path must be a string or a Path, not {type(path).__name__}")
     _check(options)
     with opened(path, options) as source:
-        if options.table:
-            source.refuse_options("a data table", "edges", "kind", "symmetrize", "diagonal")
-        else:
-            source.refuse_options(
-                "a matrix, only to a table read with --table", "drop", "transpose"
-            )
-        return read_source(source)
+        layout = LAYOUTS["table" if options.table else "pairs" if options.edges else "matrix"]
+        source.refuse_options(layout.name, *layout.unused)
+        content = decode(source)
+        if isinstance(content, Sheet):
+            return layout.from_sheet(content)
+        return layout.from_array(source, content)
 
 
 def _check(options: Options) -> None:

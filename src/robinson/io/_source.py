@@ -14,6 +14,8 @@ from typing import IO
 from robinson._base.errors import InputError, warn
 from robinson._base.types import Kind
 
+ZIP = b"PK\x03\x04"
+SPACE = " "  # as a delimiter, it stands for any run of white space
 LABEL_CHOICES = ("both", "rows", "columns", "none")
 
 _MARKS = (
@@ -23,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# A row of ten million numbers fits, and a binary file with no line break is not held whole.
 _LONGEST_LINE = 1 << 27
 
 

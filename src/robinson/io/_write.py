@@ -12,8 +12,9 @@ import numpy as np
 from robinson._base.errors import InputError
 from robinson._base.memory import require_memory
 from robinson._base.types import Labels
-from robinson.io._arrays import write_sparse
 from robinson.io._cells import guarded
+from robinson.io.formats._matrix_market import write_matrix_market
+from robinson.io.formats._numpy import write_npz
 
 MATRIX_SUFFIXES = (".csv", ".tsv", ".txt", ".npy", ".mtx", ".npz")
 
@@ -59,7 +60,10 @@ def write_matrix(path: str, values: Any, rows: Labels | None, columns: Labels | 
         if suffix == ".npy":
             np.save(stream, values, allow_pickle=False)
         elif suffix in (".mtx", ".npz"):
-            write_sparse(stream, suffix, values, rows)
+            from scipy.sparse import csr_array
+
+            write = write_npz if suffix == ".npz" else write_matrix_market
+            write(stream, csr_array(values, dtype=np.float64), [str(label) for label in rows or ()])
         else:
             for line in _lines(values, rows, columns, "," if suffix == ".csv" else "\t"):
                 stream.write(line.encode(errors="replace") + b"\n")

@@ -2,31 +2,31 @@
 
 import re
 from array import array
-from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from robinson._base.types import Array, Floats
+from robinson._labelled import LabelledMatrix
 from robinson.io._cells import BLANK, PLAIN, WORD, classify, to_label
+from robinson.io._content import Sheet
 from robinson.io._notation import settle_notation
 from robinson.io._source import Source
-from robinson.io._symmetry import asymmetry
+from robinson.io.layouts._symmetry import asymmetry
 
 _HEADER = re.compile(
     r"#? ?(source\ttarget|from\tto|src\tdst|(node|id|vertex|item|gene)[ _]?[1a]\t\2[ _]?[2b])", re.I
 )
 
 
-def read_edges(
-    source: Source, rows: Iterable[tuple[int, Sequence[str | float]]], delimiter: str | None
-) -> tuple[Any, list[str]]:
-    """The symmetric CSR array, and the labels in the order of their first appearance."""
+def read_pairs(sheet: Sheet) -> LabelledMatrix:
+    """A symmetric CSR array, with the labels in the order of their first appearance."""
+    source, delimiter = sheet.source, sheet.delimiter
     position: dict[str, int] = {}
     ends, lines, weights, kinds = array("q"), array("q"), array("d"), array("B")
     widths: dict[int, int] = {}
     lone = 0  # the line of a single cell, which only a header below makes a title
-    for number, cells in rows:
+    for number, cells in sheet.rows():
         fields = [to_label(cell) for cell in cells]
         while fields and not fields[-1]:
             fields.pop()
@@ -58,7 +58,8 @@ def read_edges(
     values = np.array(weights)
     settle_notation(source, delimiter, values, np.array(kinds), lambda k: f"line {lines[k]}")
     pairs = np.sort(np.array(ends).reshape(-1, 2), axis=1)
-    return _merged(source, pairs, values, np.array(lines), len(position)), list(position)
+    matrix = _merged(source, pairs, values, np.array(lines), len(position))
+    return LabelledMatrix(matrix, [*position], source.options.kind)
 
 
 def _merged(source: Source, pairs: Array, weights: Floats, lines: Array, n: int) -> Any:

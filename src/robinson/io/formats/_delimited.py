@@ -3,17 +3,43 @@
 import csv
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import islice
 
-from robinson.io._cells import is_number
-from robinson.io._source import Source
+import numpy as np
 
-SPACE = " "  # stands for any run of white space
+from robinson.io import _numbers
+from robinson.io._cells import WORD, is_number
+from robinson.io._content import NumberedRows, Sheet
+from robinson.io._grid import HEAD_ROWS, KEPT_COLUMNS, Grid
+from robinson.io._source import SPACE, Source
 
 _QUOTED = r'"(?:[^"]|"")*+"'
 _TOKEN = re.compile(rf"{_QUOTED}(?!\S)|\S+")
 _DECLARED = re.compile(r'"?sep=(.)"?\n')
+# Enough to see past any title into the data, and little enough to take no time.
 _SAMPLED_LINES, _SAMPLED_CHARACTERS = 30, 2000
+
+
+@dataclass
+class Text(Sheet):
+    delimiter: str
+
+    def rows(self) -> NumberedRows:
+        for number, record in records(self.source, self.delimiter):
+            if not is_comment(record):
+                yield number, split(self.source, number, record, self.delimiter)
+
+    def grid(self) -> Grid:
+        grid = _TextGrid(self.source, self.delimiter)
+        for number, record in records(self.source, self.delimiter):
+            grid.add_record(number, record, self.delimiter)
+        return grid
+
+
+def read_text(source: Source) -> Text:
+    source.refuse_options("a text file", "sheet")
+    return Text(source, find_delimiter(source))
 
 
 def find_delimiter(source: Source) -> str:
@@ -88,10 +114,40 @@ def split(source: Source, number: int, record: str, delimiter: str) -> list[str]
         raise source.error(f"the fields cannot be told apart ({error})", f"line {number}") from None
 
 
-def without_quoted_label(record: str, delimiter: str) -> tuple[str | None, str]:
+def _without_quoted_label(record: str, delimiter: str) -> tuple[str | None, str]:
     """Take out the first field if it alone has quotes, and leave a placeholder for it."""
     if record.startswith('"') and record.count('"') == 2:
         label, found, rest = record[1:].partition('"' + delimiter)
         if found:
             return label, "?" + delimiter + rest
     return None, record
+
+
+class _TextGrid(Grid):
+    def __init__(self, source: Source, delimiter: str) -> None:
+        super().__init__(source, delimiter)
+        self._values, self._kinds = np.empty(0), np.empty(0, np.uint8)  # the kernel's scratch
+
+    def add_record(self, line: int, record: str, delimiter: str) -> None:
+        """Add a line of text. A kernel takes the cells that are plain numbers."""
+        label, text = _without_quoted_label(record, delimiter)
+        text = text.replace("\t", " ") if delimiter == SPACE else text
+        odd_spaces = delimiter == SPACE and not text.isprintable()
+        if '"' in text or odd_spaces or not delimiter.isascii():
+            self.add(line, split(self.source, line, record, delimiter))
+            return
+        encoded = text.encode(errors="replace")
+        if len(self._values) <= len(encoded):
+            self._values, self._kinds = (
+                np.empty(2 * len(encoded)),
+                np.empty(2 * len(encoded), np.uint8),
+            )
+        count = _numbers.parse(encoded, ord(delimiter), self._values, self._kinds)
+        self.reserve(count)
+        values, kinds = self._values[:count].copy(), self._kinds[:count].copy()
+        texts = kinds > WORD
+        texts[: count if len(self.rows) < HEAD_ROWS else KEPT_COLUMNS] = True
+        others = np.flatnonzero(texts).tolist()
+        cells = text.split(None if delimiter == SPACE else delimiter, others[-1] + 1)
+        cells[0] = cells[0] if label is None else label
+        self.append(line, values, kinds, ((k, cells[k]) for k in others))

@@ -6,20 +6,30 @@ from collections.abc import Callable
 
 import numpy as np
 
-from robinson._base.types import Array, Floats
-from robinson.io._body import Body, are_distinct, is_counter, refuse_duplicates, refuse_ragged, trim
-from robinson.io._cells import BLANK, WORD, folded
+from robinson._base.types import Array
+from robinson._labelled import LabelledMatrix
+from robinson.io._cells import BLANK, folded
+from robinson.io._content import Sheet
 from robinson.io._grid import Grid, Row
-from robinson.io._symmetry import symmetrized
-from robinson.io._triangle import triangle_shape, unfold
+from robinson.io.layouts._body import (
+    Body,
+    is_counter,
+    refuse_duplicates,
+    refuse_ragged,
+    trim,
+)
+from robinson.io.layouts._label_sides import label_sides
+from robinson.io.layouts._symmetry import symmetrized
+from robinson.io.layouts._triangle import triangle_shape, unfold
 
 _OTHER_KINDS = "if it is a data table, pass --table METRIC; if it lists edges, pass --edges"
 
 
-def read_square(grid: Grid) -> tuple[Floats, list[str] | None]:
+def read_square(sheet: Sheet) -> LabelledMatrix:
     """The symmetric values, with NaN where none is given, and their labels."""
+    grid = sheet.grid()
     title = trim(grid)
-    header, stub = grid.source.options.sides or _sides(grid)
+    header, stub = grid.source.options.sides or label_sides(grid)
     rows = grid.rows[header:]
     if not rows:
         raise grid.error("there are no rows of numbers", grid.rows[0])
@@ -47,64 +57,8 @@ def read_square(grid: Grid) -> tuple[Floats, list[str] | None]:
     def where(i: int, j: int) -> str:
         return grid.where(rows[min(i, len(rows) - 1)], stub + int(columns[j]))
 
-    return symmetrized(grid.source, values, where), labels
-
-
-def _sides(grid: Grid) -> tuple[bool, bool]:
-    """Whether there is a header, and whether there is a column of row labels."""
-    top, *rest = rows = grid.rows
-    names, firsts = [top.texts[k] for k in range(1, top.width)], [row.first for row in rest]
-    stub = _are_words(np.array([row.kinds[0] for row in rest]))
-    header = _are_words(top.kinds[1 : top.width]) or (not stub and _are_words(top.kinds))
-    if _same([top.first, *names], firsts) and all(row.fields > len(rest) for row in rest):
-        return True, True  # R leaves out the corner
-    if top.kinds[0] >= BLANK and _same(names, firsts):
-        # Without labels, a blank diagonal looks just like this.
-        hollow = all(not (row.kinds[k : k + 1] < BLANK).any() for k, row in enumerate(rest, 1))
-        if not hollow or any(WORD in row.kinds[:1] for row in rows) or is_counter(names):
-            return True, True
-        if top.kinds[0] == BLANK and all(name.isdigit() for name in names):
-            raise grid.error(
-                "the first row could be labels or data; set --labels both or none", top
-            )
-
-    # Labels that are numbers show only in the shape.
-    width = max(row.width for row in rows)
-    for has_header, has_stub in ((header, stub), (header, True), (True, stub), (True, True)):
-        body = rows[has_header:]
-        guessed = (has_header, has_stub) != (header, stub) and not any(
-            WORD in row.kinds for row in rows
-        )
-        if guessed and has_header and has_stub and top.kinds[0] < BLANK:
-            break  # a number in the corner is data
-        fits = len(body) == width - has_stub
-        if fits and guessed and not is_counter([top.first, *(names if has_header else firsts)]):
-            fits = _starts_symmetric(body, has_stub)  # or else it is a table, one row or column off
-        fits = fits or bool(triangle_shape(body, has_stub))
-        fits = fits and (has_header == header or (top.width >= width - 1 and are_distinct(names)))
-        fits = fits and (has_stub == stub or are_distinct([row.first for row in body]))
-        if fits and (has_header or has_stub or top.kinds[0] != WORD):
-            return has_header, has_stub
-    return header, stub
-
-
-def _starts_symmetric(rows: list[Row], stub: bool) -> bool:
-    if not rows:
-        return False
-    column = np.concatenate([row.values[stub : stub + 1] for row in rows])
-    across = rows[0].values[stub : stub + len(rows)]
-    return len(column) == len(across) and np.allclose(column, across, equal_nan=True)
-
-
-def _are_words(kinds: Array) -> bool:
-    # A single word among numbers is more likely a mistake than a label.
-    words = int(np.count_nonzero(kinds == WORD))
-    return words > 1 or words == len(kinds) > 0
-
-
-def _same(names: list[str], others: list[str]) -> bool:
-    same = sorted(map(folded, names)) == sorted(map(folded, others))
-    return bool(names) and are_distinct(names) and same
+    values = symmetrized(grid.source, values, where)
+    return LabelledMatrix(values, None if labels is None else [*labels], grid.source.options.kind)
 
 
 def _header(grid: Grid, stub: bool, triangle: bool) -> list[str]:

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from robinson._base.types import Array, Labels, Order
-from robinson.io._arrays import read_npy
 from robinson.io._cells import folded, guarded, to_label
-from robinson.io._delimited import records
 from robinson.io._source import Options, Source, opened
 from robinson.io._write import quoted, replacing
+from robinson.io.formats._delimited import records
+from robinson.io.formats._numpy import read_npy
 
 
 def write_order(path: str, order: Order, labels: Labels | None) -> None:
@@ -30,8 +30,8 @@ def write_order(path: str, order: Order, labels: Labels | None) -> None:
 def read_order(path: str, labels: Labels | None, n: int) -> Array:
     """The positions of the items that the file lists. It must list each of them once."""
     with opened(path, Options()) as source:
-        if source.head.startswith(b"\x93NUMPY"):
-            return read_npy(source)
+        if stored := read_npy(source):
+            return np.asarray(stored.values)
         return _positions(source, [str(label) for label in labels or range(n)], labels is None)
 
 

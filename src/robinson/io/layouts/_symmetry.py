@@ -1,6 +1,5 @@
 """Mirror a triangle, settle or refuse asymmetry, and fill a blank diagonal."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,9 +8,11 @@ from robinson._base.errors import InputError
 from robinson._base.threads import spans
 from robinson._base.tolerance import rounding_level
 from robinson._base.types import Array
+from robinson.io._content import Where, by_position
 from robinson.io._source import Source
 
-Where = Callable[[int, int], str]
+# So many rows, and as many columns, stay in the cache while they are compared.
+_ROWS_PER_BLOCK = 64
 
 
 def asymmetry(source: Source, here: str, value: float, there: str, other: float) -> InputError:
@@ -23,17 +24,15 @@ def asymmetry(source: Source, here: str, value: float, there: str, other: float)
     )
 
 
-def by_position(i: int, j: int) -> str:
-    return f"entry [{i}, {j}]"
-
-
 def symmetrized(source: Source, values: Array, where: Where = by_position) -> Array:
     """A symmetric dense matrix, made in place if ``values`` is float.
 
     Rounding-level asymmetry is left to the validator.
     """
     n, rule = len(values), source.options.symmetrize
-    if all(np.array_equal(values[a:b, a:], values[a:, a:b].T) for a, b in spans(n, 64)):
+    if all(
+        np.array_equal(values[a:b, a:], values[a:, a:b].T) for a, b in spans(n, _ROWS_PER_BLOCK)
+    ):
         return values
     level = rounding_level(values.dtype)
     values = values if values.dtype.kind == "f" else values.astype(np.float64)
@@ -45,7 +44,7 @@ def symmetrized(source: Source, values: Array, where: Where = by_position) -> Ar
     # A pair that is given once counts as symmetric only if every pair is.
     triangle = (np.isnan(values) | np.isnan(values).T).all()
     worst = (level * float(size), -1, -1)
-    for a, b in spans(n, 64):
+    for a, b in spans(n, _ROWS_PER_BLOCK):
         upper, lower = values[a:b, a:], values[a:, a:b].T
         if rule or triangle:
             both = np.fmax(upper, lower)

@@ -3,11 +3,14 @@
 import re
 import zipfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from robinson._base.memory import require_memory
-from robinson.io._source import Source
+from robinson.io._content import NumberedRows, Sheet
+from robinson.io._source import ZIP, Source
 
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 # The library holds a sheet's whole bounding box, at about this many bytes a cell.
 _CELL_BYTES = 64
 _REFERENCE = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})([0-9]{1,10})"[^>]*?(?<!/)>')
@@ -16,8 +19,20 @@ _REPEATED = re.compile(rb'-repeated="([0-9]+)"')
 _FAILED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z0-9]+)"[^>]*?\bt="e"')
 
 
-def workbook_rows(source: Source) -> Iterator[tuple[int, list[str | float]]]:
-    """The numbered rows of the chosen sheet, from column A on."""
+@dataclass
+class _Worksheet(Sheet):
+    cells: list[list[Any]]
+
+    def rows(self) -> NumberedRows:
+        for number, row in enumerate(self.cells, 1):
+            yield number, [float(x) if isinstance(x, int | float) else str(x) for x in row]
+
+
+def read_workbook(source: Source) -> Sheet | None:
+    """The chosen sheet, from cell A1 on."""
+    if not source.head.startswith((ZIP, _OLD_EXCEL)):
+        return None
+    source.refuse_options("a workbook", "delimiter", "encoding")
     try:
         from python_calamine import CalamineWorkbook
     except ImportError:
@@ -29,9 +44,7 @@ def workbook_rows(source: Source) -> Iterator[tuple[int, list[str | float]]]:
             _inspect(source)
         book = CalamineWorkbook.from_filelike(source.rewound())
         sheet = book.get_sheet_by_name(_chosen(source, book))
-        rows = sheet.to_python(skip_empty_area=False)
-    for number, row in enumerate(rows, 1):
-        yield number, [float(cell) if isinstance(cell, int | float) else str(cell) for cell in row]
+        return _Worksheet(source, None, sheet.to_python(skip_empty_area=False))
 
 
 def _chosen(source: Source, book: Any) -> str:

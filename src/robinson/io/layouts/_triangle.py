@@ -3,9 +3,9 @@
 import numpy as np
 
 from robinson._base.types import Floats
-from robinson.io._body import Body, are_distinct, is_counter
 from robinson.io._cells import BLANK, folded
 from robinson.io._grid import Row
+from robinson.io.layouts._body import Body, are_distinct, is_counter
 
 
 def triangle_shape(rows: list[Row], stub: bool) -> str:

@@ -8,9 +8,9 @@ import numpy as np
 from robinson._base.errors import InputError
 from robinson._base.types import Array, Floats
 from robinson.io._cells import BLANK, WORD
-from robinson.io._delimited import SPACE
 from robinson.io._grid import HEAD_ROWS, KEPT_COLUMNS, Grid, Row
 from robinson.io._notation import settle_notation
+from robinson.io._source import SPACE
 
 
 def _counts(row: Row) -> tuple[int, int]:

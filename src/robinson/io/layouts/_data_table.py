@@ -7,10 +7,18 @@ import numpy as np
 
 from robinson._base.types import Array, Floats
 from robinson._labelled import Table
-from robinson.io._body import Body, are_distinct, is_counter, refuse_duplicates, refuse_ragged, trim
 from robinson.io._cells import BLANK, MISSING, WORD
+from robinson.io._content import Sheet
 from robinson.io._grid import Grid, Row
 from robinson.io._source import Source
+from robinson.io.layouts._body import (
+    Body,
+    are_distinct,
+    is_counter,
+    refuse_duplicates,
+    refuse_ragged,
+    trim,
+)
 
 _IDENTIFIER = re.compile(
     r"(.*[ _.])?(id|no|nr|name|label|index|site|sample|unit|context)s?\.?", re.IGNORECASE
@@ -47,7 +55,8 @@ class _Side:
         return parts
 
 
-def read_table(grid: Grid) -> Table:
+def read_table(sheet: Sheet) -> Table:
+    grid = sheet.grid()
     trim(grid)
     header, stub, corner = _sides(grid)
     top, source = grid.rows[0], grid.source

@@ -8,8 +8,8 @@ import numpy as np
 
 from robinson._base.errors import InputError
 from robinson._base.memory import require_memory
-from robinson._base.types import Floats
 from robinson.io._cells import is_number
+from robinson.io._content import Stored
 from robinson.io._source import Source
 
 _COUNT = re.compile(r"\s*([0-9]{1,18})\s*")
@@ -32,8 +32,10 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
     return ((number, line) for number, line in enumerate(source.lines(), 1) if line.strip())
 
 
-def read_phylip(source: Source) -> tuple[Floats, list[str], list[int]] | None:
-    """The values, names and line numbers, or None if this is not a PHYLIP file."""
+def read_phylip(source: Source) -> Stored | None:
+    options = source.options
+    if options.table or options.edges or options.labels or options.diagonal or options.delimiter:
+        return None
     head = [line for _, line in islice(_lines(source), 2)]
     if len(head) < 2 or not (count := _COUNT.fullmatch(head[0])):
         return None
@@ -58,7 +60,7 @@ def read_phylip(source: Source) -> tuple[Floats, list[str], list[int]] | None:
 
 def _parse(
     source: Source, n: int, layout: Callable[[int, int], range], fixed_width: bool
-) -> tuple[Floats, list[str], list[int]]:
+) -> Stored:
     lines, rows, number = islice(_lines(source), 1, None), [], 1
     names: dict[str, int] = {}
     for i in range(n):
@@ -86,7 +88,10 @@ def _parse(
     values = np.full((n, n), np.nan)
     for i, row in enumerate(rows):
         values[i, layout(i, n).start : layout(i, n).stop] = row
-    return values, list(names), list(names.values())
+    starts = list(names.values())
+    return Stored(
+        values, list(names), "distance", lambda i, j: f"line {starts[i]}, distance {j + 1}"
+    )
 
 
 def _duplicate(source: Source, name: str, first: int, second: int) -> InputError:

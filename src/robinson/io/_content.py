@@ -1,0 +1,47 @@
+"""What a format hands to a layout: a sheet of cells, or an array that was stored as one."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from robinson._base.types import Kind
+from robinson.io._grid import Grid
+from robinson.io._source import Source
+
+NumberedRows: TypeAlias = Iterator[tuple[int, Sequence[str | float]]]
+# Names the entry at a row and a column as the file's owner sees it.
+Where: TypeAlias = Callable[[int, int], str]
+
+
+def by_position(i: int, j: int) -> str:
+    return f"entry [{i}, {j}]"
+
+
+@dataclass(frozen=True)
+class Stored:
+    """A dense or sparse array, with what its format says about it."""
+
+    values: Any
+    labels: list[Any] | None = None
+    kind: Kind | None = None
+    where: Where = by_position
+
+
+@dataclass
+class Sheet(ABC):
+    """Rows of cells that can be gone through again. ``delimiter`` is None for a workbook."""
+
+    source: Source
+    delimiter: str | None
+
+    @abstractmethod
+    def rows(self) -> NumberedRows:
+        """One row at a time, without comments."""
+
+    def grid(self) -> Grid:
+        """All rows at once, with their numbers parsed."""
+        grid = Grid(self.source, self.delimiter)
+        for number, cells in self.rows():
+            grid.add(number, cells)
+        return grid

@@ -1,0 +1,38 @@
+"""Private. Cells or an array to a matrix or a table. A new layout is a module and an entry here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from robinson._labelled import LabelledMatrix, Table
+from robinson.io._content import Sheet, Stored
+from robinson.io._source import Source
+from robinson.io.layouts._data_table import read_table
+from robinson.io.layouts._pair_list import read_pairs
+from robinson.io.layouts._square import read_square
+from robinson.io.layouts._stored import stored_matrix, stored_table
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One entry in the table of layouts."""
+
+    name: str  # as messages call it
+    unused: tuple[str, ...]  # the options that it refuses
+    from_sheet: Callable[[Sheet], LabelledMatrix | Table]
+    from_array: Callable[[Source, Stored], LabelledMatrix | Table]
+
+
+LAYOUTS = {
+    "matrix": Layout(
+        "a matrix, only to a table read with --table",
+        ("drop", "transpose"),
+        read_square,
+        stored_matrix,
+    ),
+    "table": Layout(
+        "a data table", ("edges", "kind", "symmetrize", "diagonal"), read_table, stored_table
+    ),
+    "pairs": Layout(
+        "an edge list", ("drop", "transpose", "labels", "diagonal"), read_pairs, stored_matrix
+    ),
+}
