@@ -15,6 +15,7 @@ import robinson as rb
 from robinson.cli import main
 
 TESTS, GRAVES = EXAMPLES / "psych24.csv", EXAMPLES / "munsingen.csv"
+COMMON_KEYS = ["file", "read_as", "order_used"]
 HOSTILE = ["=1+1", "-5", "@a", "+b", "'=c", "x;=d", "\x1b[2Jé\u202e", 'q"r,\ns', "007"]
 
 
@@ -40,15 +41,29 @@ def test_measure(run):
     assert result["gamma1"] == rb.gamma1(rb.read(TESTS), kind="distance")
 
 
+def test_the_first_line_names_the_reading_and_the_order(run):
+    def first(*args):
+        return run(*args).out.splitlines()[0]
+
+    assert first("measure", TESTS).endswith("; read as similarities, in the file's order")
+    assert first("seriate", TESTS, "--kind", "distance").endswith("found; read as distances")
+    table = [GRAVES, "--table", "jaccard"]
+    assert first("seriate", *table, "-o", "o.txt").endswith("as counts in 70 columns (jaccard)")
+    assert first("fit", *table, "--order", "o.txt").endswith("(jaccard), in the order of o.txt")
+
+
 def test_from_a_table_to_an_order_and_its_fit(run):
     table = [GRAVES, "--table", "jaccard", "--json"]
     found = strict(run("seriate", *table, "-o", "order.txt", "--reordered", "table.csv").out)
-    assert found.keys() == {"file", *(field.name for field in dataclasses.fields(rb.Seriation))}
+    assert found.keys() == {
+        *COMMON_KEYS,
+        *(field.name for field in dataclasses.fields(rb.Seriation)),
+    }
     assert Path("order.txt").read_text().splitlines() == found["labels"]
     reordered = rb.read("table.csv", table=True)
     assert np.array_equal(reordered.values, rb.read(GRAVES, table=True).values[found["order"]])
     fit = strict(run("fit", *table, "--order", "order.txt", "--method", "l2", "-o", "fit.csv").out)
-    assert fit.keys() == {"file", *(field.name for field in dataclasses.fields(rb.Fit))}
+    assert fit.keys() == {*COMMON_KEYS, *(field.name for field in dataclasses.fields(rb.Fit))}
     assert fit["gamma1"] == found["gamma1"]
     assert rb.read("fit.csv").values.tolist() == fit["matrix"]
 

@@ -24,12 +24,14 @@ LAYERS = {
         "cli",
     ],
     "io": [
-        "_source _cells _numbers",
+        "_options _cells _numbers",
+        "_source",
         "_notation _grid",
         "_content",
         "formats layouts",
         "_read _write",
         "_order_file",
+        "_side_files",
     ],
     "ordering": [
         "_plan _result _canonical _rescaling",
@@ -39,7 +41,7 @@ LAYERS = {
         "_methods",
         "_seriate",
     ],
-    "cli": ["_command _report _reading", "_outputs", "commands", "_parser", "_main"],
+    "cli": ["_command _report", "_reading", "_outputs", "commands", "_parser", "_main"],
 }
 
 

@@ -9,12 +9,24 @@ Progress: TypeAlias = Callable[[float], object]
 
 
 @dataclass(frozen=True)
+class Reading:
+    """How the data were taken, for the first line of the answer. The fields are JSON keys too."""
+
+    read_as: str  # such as "distances" or "counts in 12 columns"
+    order_used: str | None = None  # such as "the file's order"; None if the command finds one
+
+    def __str__(self) -> str:
+        return f"read as {self.read_as}" + (f", in {self.order_used}" if self.order_used else "")
+
+
+@dataclass(frozen=True)
 class Outcome:
     """A command's answer for one file, in each form that it may be printed in."""
 
     result: Any  # a dataclass, whose fields are the JSON keys
     sentences: list[str]  # for a person; the first follows the file's name
     one_line: str  # follows the file's name when there are many files
+    reading: Reading
 
 
 @dataclass(frozen=True)
@@ -28,3 +40,5 @@ class Command:
     # Reads one file, does the work and writes what was asked for.
     run: Callable[[Namespace, str, Progress], Outcome]
     shows_progress: bool = False
+    # It works on a table itself, so --kind has the tables' kinds too, and there is no --table.
+    takes_tables: bool = False

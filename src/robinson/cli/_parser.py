@@ -40,5 +40,5 @@ def build_parser() -> argparse.ArgumentParser:
         flags = commands.add_parser(name, help=command.summary, description=command.summary)
         command.add_flags(flags)
         _add_common(flags)
-        add_reading_flags(flags)
+        add_reading_flags(flags, command.takes_tables)
     return parser

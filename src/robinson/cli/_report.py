@@ -28,12 +28,14 @@ def order_sentence(order: Order, labels: Labels | None) -> str:
     return f"Order: {', '.join(map(str, items[:_MOST_LISTED]))}{more}"
 
 
-def json_line(name: str, result: Any) -> str:
-    """The result's fields, or its error, as strict JSON: what is not finite becomes null."""
+def json_line(name: str, result: Any, *more: Any) -> str:
+    """The dataclasses' fields, or an error, as strict JSON: what is not finite becomes null."""
     if isinstance(result, Exception):
         return json.dumps({"file": name, "error": str(result)})
     fields = {
-        field.name: _plain(getattr(result, field.name)) for field in dataclasses.fields(result)
+        field.name: _plain(getattr(part, field.name))
+        for part in (result, *more)
+        for field in dataclasses.fields(part)
     }
     return json.dumps({"file": name, **fields}, allow_nan=False)
 

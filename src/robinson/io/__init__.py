@@ -1,15 +1,20 @@
 """Private. Files in and out."""
 
+from robinson.io._options import LABEL_CHOICES, Options
 from robinson.io._order_file import read_order, write_order
-from robinson.io._read import read
-from robinson.io._source import LABEL_CHOICES
+from robinson.io._read import read, read_with
+from robinson.io._side_files import read_label_pairs, read_label_values
 from robinson.io._write import MATRIX_SUFFIXES, replacing, write_matrix
 
 __all__ = [
     "LABEL_CHOICES",
     "MATRIX_SUFFIXES",
+    "Options",
     "read",
+    "read_label_pairs",
+    "read_label_values",
     "read_order",
+    "read_with",
     "replacing",
     "write_matrix",
     "write_order",

@@ -76,7 +76,7 @@ class Grid:
         """Refuse a row of so many cells if the sheet that it implies would not fit in memory."""
         if fields > self._widest or len(self.rows) % _ROWS_PER_CHECK == 0:
             self._widest = max(fields, self._widest)
-            square = not self.source.options.table
+            square = self.source.options.table is False
             height = self._widest if square else len(self.rows) + _ROWS_PER_CHECK
             noun = "matrix" if square else "table"
             what = f"{self.source.name}: a {noun} of {self._widest:,} columns"

@@ -51,6 +51,6 @@ def _guess(source: Source, delimiter: str | None, mark: str, counts: bool) -> st
         if mark == ".":
             source.notice("reading 1.234 as thousands; pass --decimal . if it is a fraction")
         return usual
-    if counts and delimiter != "," and (source.options.table or mark == ","):
+    if counts and delimiter != "," and (source.options.table is not False or mark == ","):
         return None
     return mark if mark == usual or delimiter == ";" else None

@@ -1,13 +1,15 @@
 """Order files: one label a line, or one 0-based position a line where there are no labels."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 from robinson._base.types import Array, Labels, Order
 from robinson.io._cells import folded, guarded, to_label
-from robinson.io._source import Options, Source, opened
+from robinson.io._options import Options
+from robinson.io._source import Source, opened
 from robinson.io._write import quoted, replacing
 from robinson.io.formats._delimited import records
 from robinson.io.formats._numpy import read_npy
@@ -32,29 +34,38 @@ def read_order(path: str, labels: Labels | None, n: int) -> Array:
     with opened(path, Options()) as source:
         if stored := read_npy(source):
             return np.asarray(stored.values)
-        return _positions(source, [str(label) for label in labels or range(n)], labels is None)
+        return _positions(source, labels, n)
 
 
-def _positions(source: Source, names: list[str], numbered: bool) -> Order:
-    position = {folded(name): k for k, name in enumerate(names)}
-    if len(position) < len(names):
-        position = {}
-    position |= {name: k for k, name in enumerate(names)}
+def item_finder(labels: Labels | None, n: int) -> Callable[[str], int | None]:
+    """Find an item's position by its label, ignoring case if that is safe, or by its number."""
+    exact = {str(label): k for k, label in enumerate(labels or range(n))}
+    loose = {folded(name): k for name, k in exact.items()}
+    if len(loose) < len(exact):
+        loose = {}
+    return lambda name: exact.get(name, loose.get(folded(name)))
+
+
+def not_an_item(text: str, labels: Labels | None, n: int) -> str:
+    what = f"a position from 0 to {n - 1}" if labels is None else "a label of the matrix"
+    return f"{text[:60]!r} is not {what}"
+
+
+def _positions(source: Source, labels: Labels | None, n: int) -> Order:
+    find = item_finder(labels, n)
     lines: dict[int, int] = {}
     for number, record in records(source, "\n"):
         text = record.strip()
         if len(text) > 1 and text[0] == text[-1] == '"':
             text = text[1:-1].replace('""', '"')
-        spellings = (to_label(text), folded(to_label(text)), record.strip())
-        if (k := next((position[name] for name in spellings if name in position), None)) is None:
-            what = f"a position from 0 to {len(names) - 1}" if numbered else "a label of the matrix"
-            raise source.error(f"{text[:60]!r} is not {what}", f"line {number}")
+        if (k := find(to_label(text))) is None and (k := find(record.strip())) is None:
+            raise source.error(not_an_item(text, labels, n), f"line {number}")
         if k in lines:
             raise source.error(f"{text!r} is also at line {lines[k]}", f"line {number}")
         lines[k] = number
-    for k, name in enumerate(names):
+    for k, label in enumerate(labels or range(n)):
         if k not in lines:
             raise source.error(
-                f"the order lists {len(lines)} of {len(names)} items, and omits {name!r}"
+                f"the order lists {len(lines)} of {n} items, and omits {str(label)!r}"
             )
     return np.array(list(lines), np.intp)

@@ -8,17 +8,10 @@ from robinson._base.errors import InputError
 from robinson._base.types import Kind
 from robinson._labelled import LabelledMatrix, Table
 from robinson.io._content import Sheet
-from robinson.io._source import LABEL_CHOICES, Options, opened
+from robinson.io._options import Options, check_options
+from robinson.io._source import opened
 from robinson.io.formats import decode
-from robinson.io.layouts import LAYOUTS
-
-_CHOICES = {
-    "kind": ("similarity", "distance"),
-    "symmetrize": ("mean", "max"),
-    "labels": LABEL_CHOICES,
-    "diagonal": ("present", "absent"),
-    "decimal": (".", ","),
-}
+from robinson.io.layouts import layout_for
 
 
 class _Keywords(TypedDict, total=False):
@@ -116,30 +109,18 @@ def read(
         decimal,
         encoding,
     )
+    return read_with(path, options)
+
+
+def read_with(path: str | os.PathLike[str], options: Options) -> LabelledMatrix | Table:
+    """`read`, with all of its options in one object."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the path must be a string or a Path, not {type(path).__name__}")
-    _check(options)
+    check_options(options)
     with opened(path, options) as source:
-        layout = LAYOUTS["table" if options.table else "pairs" if options.edges else "matrix"]
+        layout = layout_for(options)
         source.refuse_options(layout.name, *layout.unused)
         content = decode(source)
         if isinstance(content, Sheet):
             return layout.from_sheet(content)
         return layout.from_array(source, content)
-
-
-def _check(options: Options) -> None:
-    for name, choices in _CHOICES.items():
-        if (value := getattr(options, name)) is not None and value not in choices:
-            raise InputError(
-                f"unknown {name} {value!r}; choose from {', '.join(map(repr, choices))}"
-            )
-    mark = options.delimiter
-    if mark is not None and (
-        not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n.-+' or mark.isalnum()
-    ):
-        raise InputError(f"the delimiter must be one character that no number holds, not {mark!r}")
-    try:
-        b"0".decode(options.encoding or "ascii", "ignore")
-    except (LookupError, TypeError, ValueError):
-        raise InputError(f"unknown encoding {options.encoding!r}") from None

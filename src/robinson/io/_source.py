@@ -8,15 +8,13 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from typing import IO
 
 from robinson._base.errors import InputError, warn
-from robinson._base.types import Kind
+from robinson.io._options import Options
 
 ZIP = b"PK\x03\x04"
 SPACE = " "  # as a delimiter, it stands for any run of white space
-LABEL_CHOICES = ("both", "rows", "columns", "none")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,31 +25,6 @@ _MARKS = (
 )
 # A row of ten million numbers fits, and a binary file with no line break is not held whole.
 _LONGEST_LINE = 1 << 27
-
-
-@dataclass(frozen=True)
-class Options:
-    """The keyword arguments of `read`."""
-
-    table: bool = False
-    edges: bool = False
-    kind: Kind | None = None
-    sheet: str | int | None = None
-    drop: tuple[str, ...] = ()
-    transpose: bool = False
-    symmetrize: str | None = None
-    labels: str | None = None
-    diagonal: str | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-
-    @property
-    def sides(self) -> tuple[bool, bool] | None:
-        """Whether ``labels`` says that there is a header, and that there are row labels."""
-        if self.labels is None:
-            return None
-        return self.labels in ("both", "columns"), self.labels in ("both", "rows")
 
 
 class Source:
@@ -71,9 +44,8 @@ class Source:
 
     def refuse_options(self, what: str, *names: str) -> None:
         """Refuse those of the named options that are set, since ``what`` has no use for them."""
-        for name in names:
-            if getattr(self.options, name) != getattr(Options, name):
-                raise self.error(f"--{name} does not apply to {what}")
+        for name in self.options.given(*names):
+            raise self.error(f"--{name.replace('_', '-')} does not apply to {what}")
 
     @contextmanager
     def decoding(self, what: str) -> Iterator[None]:

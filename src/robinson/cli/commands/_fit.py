@@ -47,7 +47,9 @@ def _run(args: Namespace, path: str, _: Progress) -> Outcome:
     if args.plot:
         save_picture(args.plot, lambda: rb.plot.fit(A, result, kind=A.kind or "similarity"))
     figures = f"gamma1 {result.gamma1:.6g}, distance {result.distance:.4g}"
-    return Outcome(result, _sentences(result), f"{len(result.order):,} items, {figures}")
+    return Outcome(
+        result, _sentences(result), f"{len(result.order):,} items, {figures}", loaded.reading
+    )
 
 
 def _sentences(result: rb.Fit) -> list[str]:

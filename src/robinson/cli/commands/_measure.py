@@ -28,13 +28,13 @@ def _run(args: Namespace, path: str, _: Progress) -> Outcome:
     if args.plot:
         save_picture(args.plot, lambda: picture_in_order(loaded, loaded.order))
     sentences = [
-        f"{result.n:,} items, {'in' if result.is_robinson else 'not in'} Robinson form "
-        "(where similarity only falls as items stand further apart)",
+        f"{result.n:,} items, {'in' if result.is_robinson else 'not in'} Robinson form",
         gamma1_sentence(gamma),
         linearity_sentence(result.linearity),
+        "In Robinson form, similarity only falls as items stand further apart.",
     ]
     one_line = f"{result.n:,} items, gamma1 {gamma:.6g}, linearity {result.linearity:.4g}"
-    return Outcome(result, sentences, one_line)
+    return Outcome(result, sentences, one_line, loaded.reading)
 
 
 MEASURE = Command(

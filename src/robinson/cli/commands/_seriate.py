@@ -37,7 +37,8 @@ def _check(args: Namespace) -> None:
 
 
 def _run(args: Namespace, path: str, progress: Progress) -> Outcome:
-    loaded, options = load(args, path), {name: getattr(args, name) for name in _OPTIONS}
+    loaded = load(args, path, finds_order=True)
+    options = {name: getattr(args, name) for name in _OPTIONS}
     with about(path):
         result = rb.seriate(
             loaded.matrix, nan_policy=nan_policy(args), rng=args.seed, progress=progress, **options
@@ -48,7 +49,7 @@ def _run(args: Namespace, path: str, progress: Progress) -> Outcome:
         write_reordered(args.reordered, loaded.data, result)
     if args.plot:
         save_picture(args.plot, lambda: picture_in_order(loaded, result))
-    return Outcome(result, _sentences(result), _one_line(result))
+    return Outcome(result, _sentences(result), _one_line(result), loaded.reading)
 
 
 def _sentences(result: rb.Seriation) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from robinson._base.types import Array, Floats
 from robinson._labelled import Table
-from robinson.io._cells import BLANK, MISSING, WORD
+from robinson.io._cells import BLANK, DASH, MISSING, WORD
 from robinson.io._content import Sheet
 from robinson.io._grid import Grid, Row
 from robinson.io._source import Source
@@ -58,6 +58,11 @@ class _Side:
 def read_table(sheet: Sheet) -> Table:
     grid = sheet.grid()
     trim(grid)
+    return table_of(grid)
+
+
+def table_of(grid: Grid) -> Table:
+    """The table in a trimmed grid."""
     header, stub, corner = _sides(grid)
     top, source = grid.rows[0], grid.source
     if len(grid.rows) == header:
@@ -87,7 +92,9 @@ def read_table(sheet: Sheet) -> Table:
 
 
 def transposed(table: Table) -> Table:
-    return Table(np.ascontiguousarray(table.values.T), table.columns, table.labels)
+    swapped = table.values.T
+    values = np.ascontiguousarray(swapped) if isinstance(swapped, np.ndarray) else swapped.tocsr()
+    return Table(values, table.columns, table.labels)
 
 
 def _are_codes(labels: list[str]) -> bool:
@@ -175,10 +182,13 @@ def _leave_out_text(body: Body, rows: _Side, columns: _Side) -> None:
 
 def _counts(body: Body) -> Floats:
     body.refuse_words("correct it, or leave its column out with --drop")
-    if MISSING in body.kinds:
+    source, values = body.grid.source, body.values
+    if MISSING in body.kinds and not source.options.keep_missing:
         raise body.error_at(MISSING, "a table cannot have a missing value; write 0, or use --drop")
     body.settle_notation()
-    values = np.nan_to_num(body.values)
-    if (body.kinds >= BLANK).any() and ((values < 0) | (values != np.rint(values))).any():
-        body.grid.source.notice("reading blank cells as 0, although the others are not counts")
+    blank = (body.kinds == BLANK) | (body.kinds == DASH)
+    if blank.any() and not source.options.blank_is_missing:
+        values[blank] = 0
+        if ((values < 0) | (values % 1 > 0)).any():
+            source.notice("reading blank cells as 0, although the others are not counts")
     return values

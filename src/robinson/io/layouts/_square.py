@@ -22,13 +22,19 @@ from robinson.io.layouts._label_sides import label_sides
 from robinson.io.layouts._symmetry import symmetrized
 from robinson.io.layouts._triangle import triangle_shape, unfold
 
-_OTHER_KINDS = "if it is a data table, pass --table METRIC; if it lists edges, pass --edges"
+
+def _other_layouts(grid: Grid) -> str:
+    flag = grid.source.options.table_flag
+    return f"if it is a data table, pass {flag}; if it lists edges, pass --edges"
 
 
 def read_square(sheet: Sheet) -> LabelledMatrix:
-    """The symmetric values, with NaN where none is given, and their labels."""
     grid = sheet.grid()
-    title = trim(grid)
+    return square_of(grid, trim(grid))
+
+
+def square_of(grid: Grid, title: Row | None) -> LabelledMatrix:
+    """The symmetric matrix in a trimmed grid, with NaN where no value is given."""
     header, stub = grid.source.options.sides or label_sides(grid)
     rows = grid.rows[header:]
     if not rows:
@@ -91,7 +97,7 @@ def _square_size(grid: Grid, rows: list[Row], stub: bool, names: list[str] | Non
     refuse_ragged(grid, rows, count + stub)
     if count != len(rows):
         problem = f"a matrix must be square, but this has {len(rows)} rows and {count} columns"
-        raise grid.source.error(f"{problem}; {_OTHER_KINDS}")
+        raise grid.source.error(f"{problem}; {_other_layouts(grid)}")
     return count
 
 
@@ -111,5 +117,5 @@ def _aligned(grid: Grid, firsts: list[str], names: list[str]) -> tuple[list[str]
         return firsts if is_counter(names) else names, np.arange(len(names))
     known = set(map(folded, names))
     k = next((k for k, label in enumerate(firsts) if folded(label) not in known), 0)
-    problem = f"the row label {firsts[k]!r} matches no column label; correct it, or {_OTHER_KINDS}"
-    raise grid.error(problem, grid.rows[1 + k])
+    problem = f"the row label {firsts[k]!r} matches no column label"
+    raise grid.error(f"{problem}; correct it, or {_other_layouts(grid)}", grid.rows[1 + k])

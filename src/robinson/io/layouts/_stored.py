@@ -31,7 +31,7 @@ def stored_matrix(source: Source, stored: Stored) -> LabelledMatrix:
     if len(shape) == 1 and dense:
         return LabelledMatrix(values, None, source.options.kind)  # a condensed vector
     if len(shape) != 2 or shape[0] != shape[1]:
-        advice = "; if it is a data table, pass --table METRIC" if len(shape) == 2 else ""
+        advice = f"; if it is a data table, pass {source.options.table_flag}" * (len(shape) == 2)
         raise source.error(f"a matrix must be square, but this has shape {shape}{advice}")
     values = (
         symmetrized(source, values, stored.where) if dense else symmetrized_sparse(source, values)
@@ -44,7 +44,12 @@ def stored_table(source: Source, stored: Stored) -> Table:
     values, shape = stored.values, stored.values.shape
     if len(shape) != 2:
         raise source.error(f"a table has rows and columns, but this has shape {shape}")
-    require_memory(16 * shape[0] * shape[1], f"{source.name}: a table of shape {shape}")
-    dense = values if isinstance(values, np.ndarray) else values.toarray()
-    table = Table(dense, stored.labels)
+    if not isinstance(values, np.ndarray):
+        from scipy.sparse import csr_array
+
+        values = csr_array(values)
+        if not source.options.keep_sparse:
+            require_memory(16 * shape[0] * shape[1], f"{source.name}: a table of shape {shape}")
+            values = values.toarray()
+    table = Table(values, stored.labels)
     return transposed(table) if source.options.transpose else table
