@@ -123,3 +123,19 @@ def best_direction(residual, n):
     result = linprog(-residual, G, np.zeros(G.shape[0]), bounds=(0, 1))
     assert result.success
     return -result.fun
+
+
+def path_length(D, order):
+    return D[order[:-1], order[1:]].sum()
+
+
+def shortest_path_length(D, closed=False):
+    """The least length of a path through all items, or of a tour, by a programme over subsets."""
+    n = len(D)
+    length = np.full((2**n, n), np.inf)
+    for first in range(1 if closed else n):
+        length[1 << first, first] = 0
+    for visited in range(1, 2**n):
+        new = np.flatnonzero(~visited >> np.arange(n) & 1)
+        length[visited | 1 << new, new] = (length[visited, :, None] + D[:, new]).min(axis=0)
+    return (length[-1] + closed * D[0]).min()

@@ -1,5 +1,6 @@
 """The methods of `seriate`. A new one is a function here and an entry in `METHODS`."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
@@ -9,15 +10,18 @@ import numpy as np
 from robinson._base.errors import InputError
 from robinson._base.types import Order
 from robinson.matrix import Matrix, Sparse
+from robinson.measures import measure
+from robinson.ordering._canonical import neighbour_similarities
 from robinson.ordering._plan import Plan
-from robinson.ordering._rescaling import sharpened
+from robinson.ordering._rescaling import complete, sharpened
 from robinson.ordering.exact import MOST_EXACT_ITEMS, exact_order
 from robinson.ordering.network import as_network, search_sparse, spectral_sparse
+from robinson.ordering.path import shortest_path
 from robinson.ordering.recognition import robinson_order
 from robinson.ordering.search import search_order
 from robinson.ordering.spectral import spectral_order
 
-SeriateMethod: TypeAlias = Literal["auto", "search", "exact", "spectral"]
+SeriateMethod: TypeAlias = Literal["auto", "search", "exact", "spectral", "path"]
 
 # Up to this size the exact order costs about as much as the search.
 _CHEAP_EXACT_ITEMS = 18
@@ -33,10 +37,15 @@ class Found:
 
 @dataclass(frozen=True)
 class Method:
-    """A function of the matrix, the start and the plan, and which optional arguments it uses."""
+    """A function of the matrix, the start and the plan, and which optional arguments it uses.
+
+    ``cost`` is what it lowers, from the matrix, an order and the workers. No result has a higher
+    cost than its start.
+    """
 
     find: Callable[[Matrix, Order | None, Plan], Found]
     options: tuple[str, ...] = ()
+    cost: Callable[[Matrix, Order, int], float] = measure
 
 
 def _recognised(matrix: Matrix, method: str) -> Found | None:
@@ -101,9 +110,21 @@ def _spectral(matrix: Matrix, _: Order | None, plan: Plan) -> Found:
     return Found(order, "spectral")
 
 
+def _path(matrix: Matrix, start: Order | None, plan: Plan) -> Found:
+    if _all_orders_tie(matrix):
+        return Found(np.arange(matrix.n), "path")
+    return Found(shortest_path(complete(matrix, "path"), start, plan), "path")
+
+
+def _path_cost(matrix: Matrix, order: Order, _: int) -> float:
+    """The path's length, but for a constant. The sum is exact, so that equal lengths tie."""
+    return -math.fsum(matrix.unit * neighbour_similarities(matrix, order)) if matrix.n > 1 else 0
+
+
 METHODS = {
     "auto": Method(_auto, ("start", "effort")),
     "search": Method(_search, ("start", "effort")),
     "exact": Method(_exact),
     "spectral": Method(_spectral),
+    "path": Method(_path, ("start", "effort"), _path_cost),
 }

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from robinson._base.errors import InputError
 from robinson._base.memory import require_memory
 from robinson._base.types import Array
-from robinson.matrix import Dense
+from robinson.matrix import Dense, Matrix, Sparse
 from robinson.measures import similarity_rows
 
 
@@ -12,6 +13,34 @@ def sharpened(matrix: Dense, power: float) -> Array:
     """The similarities rescaled to [0, 1] and raised to ``power``, with a zero diagonal."""
     low, high = (matrix.unit * end for end in matrix.similarity_range)
     return rescaled(matrix, low, high, power, np.empty((matrix.n,) * 2))
+
+
+def complete(matrix: Matrix, method: str) -> Dense:
+    """The matrix with every cell, for a ``method`` that adds up distances."""
+    if isinstance(matrix, Sparse):
+        return matrix.dense(f'method="{method}"', 'method="auto" works on it as it is')
+    if matrix.missing:
+        raise InputError(
+            f'method="{method}" needs every pair, and some are missing; fill them in, or use '
+            'method="auto", which can leave them out'
+        )
+    return matrix
+
+
+def negated(matrix: Dense, power: float, out: Array) -> Array:
+    """Distances into ``out``, but for a constant, which would round small differences away.
+
+    They are minus the similarities times ``matrix.unit``, or with a ``power`` minus `sharpened`.
+    The diagonal is 0.
+    """
+    if power == 1:
+        for first, rows in similarity_rows(matrix, None):
+            np.negative(rows, out=out[first : first + len(rows)])
+    else:
+        low, high = (matrix.unit * end for end in matrix.similarity_range)
+        np.negative(rescaled(matrix, low, high, power, out), out=out)
+    np.fill_diagonal(out, 0)
+    return out
 
 
 def rescaled(matrix: Dense, low: float, high: float, power: float, out: Array) -> Array:

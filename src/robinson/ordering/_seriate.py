@@ -108,16 +108,16 @@ def check_plan(
 
 def find_order(matrix: Matrix, start: Order | None, plan: Plan) -> Seriation:
     """`seriate` for a validated matrix."""
-    found = METHODS[plan.method].find(matrix, start, plan)
-    order, method = canonical(matrix, found.order), found.method
-    gamma = measure(matrix, order, plan.workers)
+    method = METHODS[plan.method]
+    found = method.find(matrix, start, plan)
+    order = canonical(matrix, found.order)
     if start is not None:
-        start = canonical(matrix, start)
-        if (before := measure(matrix, start, plan.workers)) <= gamma:
-            order, gamma = start, before
-    optimal = gamma == 0 or (method == "exact" and plan.power == 1)
+        rivals = canonical(matrix, start), order
+        order = min(rivals, key=lambda rival: method.cost(matrix, rival, plan.workers))
+    gamma = measure(matrix, order, plan.workers)
+    optimal = gamma == 0 or (found.method == "exact" and plan.power == 1)
     score = linearity_of(matrix, gamma)
     plan.report(1.0)
     return Seriation(
-        order, matrix.labels_in(order), gamma, score, method, optimal, plan.clock.timed_out
+        order, matrix.labels_in(order), gamma, score, found.method, optimal, plan.clock.timed_out
     )

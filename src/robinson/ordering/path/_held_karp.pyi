@@ -1,0 +1,3 @@
+from robinson._base.types import Floats, Order
+
+def exact_tour(distances: Floats) -> Order: ...
