@@ -34,6 +34,7 @@ LAYERS = {
         "_side_files",
     ],
     "ordering": [
+        "_precedence",
         "_plan _result _canonical _rescaling",
         "recognition exact spectral dendrogram path",
         "search",

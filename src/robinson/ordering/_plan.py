@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from robinson._base.threads import checkpoint
+from robinson.ordering._precedence import Precedence
 
 
 @dataclass
@@ -42,6 +43,8 @@ class Plan:
     workers: int
     clock: Clock = field(default_factory=Clock)
     report: Callable[[float], object] = _ignore  # takes the fraction done; one thread calls it
+    # For `search_order`, `search_among` and `descended`, whose every order then keeps it.
+    precedence: Precedence | None = None
 
     def step(self, begin: float, end: float, effort: float = 1.0) -> Plan:
         """The plan of a sub-task that spans this part of the progress, at a multiple of effort."""
@@ -49,6 +52,4 @@ class Plan:
         def report(done: float) -> object:
             return self.report(begin + done * (end - begin))
 
-        return Plan(
-            self.method, 1.0, self.effort * effort, self.rng, self.workers, self.clock, report
-        )
+        return replace(self, power=1.0, effort=self.effort * effort, report=report)

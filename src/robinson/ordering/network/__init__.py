@@ -1,5 +1,10 @@
 """Orders of sparse matrices, which never become dense as a whole."""
 
-from robinson.ordering.network._components import as_network, search_sparse, spectral_sparse
+from robinson.ordering.network._components import (
+    as_network,
+    descended,
+    search_sparse,
+    spectral_sparse,
+)
 
-__all__ = ["as_network", "search_sparse", "spectral_sparse"]
+__all__ = ["as_network", "descended", "search_sparse", "spectral_sparse"]

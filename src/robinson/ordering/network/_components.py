@@ -88,10 +88,11 @@ def _joined(matrix: Sparse, order: Order, bounds: Array) -> Order:
     return canonical(matrix, order, np.repeat(np.arange(len(bounds) - 1), np.diff(bounds)))
 
 
-def _descended(matrix: Sparse, order: Order, plan: Plan, share: float = 1.0) -> Order:
+def descended(matrix: Sparse, order: Order, plan: Plan, share: float = 1.0) -> Order:
+    """``order`` after insertions that lower Γ₁, within a share of the usual work."""
     order = order.astype(np.intp)
     work = share * plan.effort * _DESCENT_WORK * (len(matrix.data) + _ENTRIES_PER_NODE * matrix.n)
-    Descent(matrix, order).run(int(min(work, 2**61)), plan.clock.expired)
+    Descent(matrix, order, plan.precedence).run(int(min(work, 2**61)), plan.clock.expired)
     return order
 
 
@@ -133,12 +134,12 @@ def search_sparse(matrix: Sparse, start: Order | None, plan: Plan) -> Order:
         if size <= _DENSE_ITEMS:
             found = search_order(part.dense("the search"), given, step)
         else:
-            found = _search_large(part, step) if given is None else _descended(part, given, step)
+            found = _search_large(part, step) if given is None else descended(part, given, step)
         if measure(part, found) * size**3 < costs[k]:
             local[bounds[k] : bounds[k + 1]] = bounds[k] + found
         done += size
     if len(small) > len(searched):
-        local = _descended(whole, local, plan)
+        local = descended(whole, local, plan)
         local = local[np.argsort(np.searchsorted(bounds, local, side="right"), kind="stable")]
     return _joined(matrix, order[local], bounds)
 
@@ -157,8 +158,8 @@ def _search_large(part: Sparse, plan: Plan) -> Order:
     """A short descent from each start, and a long one from the best of them."""
     orders = []
     for order in _large_starts(part, plan):
-        orders.append(_descended(part, order, plan, _TRIAL_SHARE))
+        orders.append(descended(part, order, plan, _TRIAL_SHARE))
         if plan.clock.expired():
             break
     plan.report(0.7)
-    return _descended(part, min(orders, key=lambda order: measure(part, order, plan.workers)), plan)
+    return descended(part, min(orders, key=lambda order: measure(part, order, plan.workers)), plan)

@@ -4,6 +4,8 @@ from libc.stdint cimport int32_t, int64_t
 
 import numpy as np
 
+from robinson.ordering._barriers cimport Barriers, barriers_of, furthest_place
+
 cdef enum:
     PATIENCE = 40  # places that an item looks past its last gain
     WORK_PER_POLL = 1 << 22  # about 10 ms between two looks at the clock
@@ -13,7 +15,8 @@ cdef class Descent:
     """Insertion descent for Γ₁ of a sparse matrix.
 
     Swapping x and y costs the difference of two sums, each over one item's own neighbours. With
-    ``lean``, an item's weight to its left minus that to its right, most swaps take O(1).
+    ``lean``, an item's weight to its left minus that to its right, most swaps take O(1). A
+    ``precedence`` that the order keeps stays kept.
     """
 
     cdef const int64_t[::1] indptr
@@ -25,9 +28,13 @@ cdef class Descent:
     cdef unsigned char[::1] awake
     cdef int64_t work
     cdef readonly double cost
+    cdef tuple neighbours
+    cdef Barriers barriers
 
-    def __init__(self, matrix, order):
+    def __init__(self, matrix, order, precedence=None):
         cdef Py_ssize_t x, k
+        self.neighbours = None if precedence is None else precedence.neighbours()
+        self.barriers = barriers_of(self.neighbours)
         self.indptr, self.indices, self.data = matrix.indptr, matrix.indices, matrix.data
         self.order, self.position = order, np.argsort(order).astype(np.int32)
         self.lean, self.strongest, self.row = np.zeros((3, matrix.n))
@@ -56,7 +63,9 @@ cdef class Descent:
         # Chains swaps of x in one direction; `row` holds x's similarities.
         cdef Py_ssize_t place = self.position[x] + step, left = PATIENCE, y
         cdef double lean = self.lean[x], price = 0, least = 0, weight, change
-        while left and 0 <= place < self.order.shape[0]:
+        cdef Py_ssize_t last = self.order.shape[0] - 1 if step > 0 else 0
+        last = furthest_place(&self.barriers, <const int*>&self.position[0], x, step, last)
+        while left and step * (last - place) >= 0:
             y = self.order[place]
             weight = self.row[y]
             change = lean - self.lean[y] + 2 * step * weight

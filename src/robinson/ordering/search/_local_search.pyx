@@ -8,6 +8,7 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 import numpy as np
 
 from robinson._base.simd cimport vectorised
+from robinson.ordering._barriers cimport Barriers, barriers_of, furthest_place
 from robinson.ordering.search._price_table cimport PriceTable
 
 cdef enum:
@@ -42,7 +43,11 @@ cdef vectorised _screen(PriceTable table, float* sums, float* gain) noexcept nog
 
 
 cdef class Search:
-    """``expired`` is called now and then; once it returns true, every method returns soon."""
+    """``expired`` is called now and then; once it returns true, every method returns soon.
+
+    With a ``precedence``, which the table's order must keep, no move carries an item past one that
+    must follow or precede it.
+    """
 
     cdef PriceTable table
     cdef object expired
@@ -50,9 +55,13 @@ cdef class Search:
     cdef uint64_t state
     cdef int64_t next_poll
     cdef bint halted
+    cdef tuple neighbours
+    cdef Barriers barriers
 
-    def __init__(self, PriceTable table, uint64_t seed, expired):
+    def __init__(self, PriceTable table, uint64_t seed, expired, precedence=None):
         self.table, self.state, self.expired = table, seed, expired
+        self.neighbours = None if precedence is None else precedence.neighbours()
+        self.barriers = barriers_of(self.neighbours)
         self.sums = np.empty(3 * table.passing.shape[1] + 16, np.float32)
         self.gain = np.empty(table.n, np.float32)
 
@@ -75,16 +84,20 @@ cdef class Search:
             octaves += 1
         return 1 + self.below(most >> self.below(octaves))
 
+    cdef inline Py_ssize_t reach(self, Py_ssize_t x, int step, Py_ssize_t goal) noexcept nogil:
+        return furthest_place(&self.barriers, &self.table.position[0], x, step, goal)
+
     cdef bint insert(self, Py_ssize_t x, Py_ssize_t patience) noexcept nogil:
         # Moves x to its best place, looking so far past the last gain, and tells whether it moved.
-        cdef Py_ssize_t source = self.table.position[x], target = source, k, found, step
+        cdef Py_ssize_t source = self.table.position[x], target = source, k, found, step, last
         cdef Py_ssize_t width = self.table.passing.shape[1], n = self.table.n
         cdef const int32_t* column = &self.table.passing[0, x]
         cdef const Py_ssize_t* order = &self.table.order[0]
         cdef int64_t price, least, best = 0
         for step in range(-1, 2, 2):
             k, found, price, least = source + step, source, 0, 0
-            while 0 <= k < n and step * (k - found) <= patience:
+            last = self.reach(x, step, n - 1 if step > 0 else 0)
+            while step * (last - k) >= 0 and step * (k - found) <= patience:
                 price += step * column[order[k] * width]
                 found, least = k if price < least else found, min(least, price)
                 k += step
@@ -115,18 +128,25 @@ cdef class Search:
                 moved, patience = patience < n, n
         return 0
 
+    cdef bint push(self, Py_ssize_t source, Py_ssize_t goal) noexcept nogil:
+        # Moves an item rightward as far toward the goal as it may go, and tells whether it arrived.
+        cdef Py_ssize_t target = self.reach(self.table.order[source], 1, goal)
+        self.table.move(source, target)
+        return target == goal
+
     cdef int flip(self, Py_ssize_t start, Py_ssize_t stop, int64_t limit) except -1 nogil:
-        while stop - start > 1 and self.running(limit):
-            stop -= 1
-            self.table.move(start, stop)
+        cdef Py_ssize_t source = stop - 1
+        while source > start and self.running(limit):
+            source -= 1
+            self.push(source, stop - 1)
         return 0
 
     cdef int exchange(
         self, Py_ssize_t start, Py_ssize_t middle, Py_ssize_t stop, int64_t limit
     ) except -1 nogil:
         while middle > start and self.running(limit):
-            middle, stop = middle - 1, stop - 1
-            self.table.move(middle, stop)
+            middle -= 1
+            stop -= self.push(middle, stop - 1)
         return 0
 
     cdef Py_ssize_t seam(self, Py_ssize_t start, Py_ssize_t stop) noexcept nogil:

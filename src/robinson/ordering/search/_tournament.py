@@ -71,7 +71,7 @@ class _Chain:
         if self._state is None:
             if (table := priced_table(levels, self.order, gaps, plan)) is None:
                 return
-            self._state = table, Search(table, self._seed, plan.clock.expired)
+            self._state = table, Search(table, self._seed, plan.clock.expired, plan.precedence)
             descent = _WORK_LIMIT + _DESCENT_WORK_PER_CELL * len(levels) ** 2
             descent *= max(plan.effort, _LEAST_DESCENT_EFFORT)
             self._state[1].descend(int(min(descent, _MOST_WORK)))
@@ -91,20 +91,29 @@ def _scores(levels: Array, gaps: bool, orders: list[Order], plan: Plan) -> list[
     return [round(measure(rounded, order, plan.workers) * rounded.n**3) for order in samples]
 
 
+def _allowed(orders: list[Order], plan: Plan) -> list[Order]:
+    return orders if plan.precedence is None else list(map(plan.precedence.allowed, orders))
+
+
 def search_order(matrix: Dense, start: Order | None, plan: Plan) -> Order:
     """An order of low Γ₁ for the sharpened matrix, from ``start`` alone if there is one."""
+    return search_among(matrix, [] if start is None else [start], plan, afresh=start is None)
+
+
+def search_among(matrix: Dense, starts: list[Order], plan: Plan, afresh: bool) -> Order:
+    """The best order found from ``starts`` and, if ``afresh``, from the search's own starts."""
     n, levels, gaps = matrix.n, search_levels(matrix, plan.power), matrix.missing
-    orders = list(starting_orders(levels, plan)) if start is None else [start]
+    orders = _allowed([*starts, *(starting_orders(levels, plan) if afresh else ())], plan)
     plan.report(0.1)
     scores = _scores(levels, gaps, orders, plan) if len(orders) > 1 else [0.0]
     work = plan.effort * exploring_work(n)
     if n > _ONE_CHAIN_ITEMS:
         orders, scores = [orders[int(np.argmin(scores))]], [0.0]
-    elif start is None:
+    elif afresh:
         descent = n**3 / 2  # about what it costs from a random order
         affordable = _RANDOM_SHARE * work / (descent + _CHAIN_OVERHEAD)
         count = int(min(affordable, _MOST_RANDOM_STARTS, _RANDOM_TABLE_CELLS / n**2))
-        random = [plan.rng.permutation(n) for _ in range(count)]
+        random = _allowed([plan.rng.permutation(n) for _ in range(count)], plan)
         orders, scores = orders + random, scores + _scores(levels, gaps, random, plan)
         work -= count * descent
 
