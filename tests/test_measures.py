@@ -92,6 +92,39 @@ def test_criteria_equal_their_definitions(rng):
         assert rb.criteria(-A, order, kind="distance") == pytest.approx(expected, abs=1e-9)
 
 
+DISTANCE_CRITERIA = ["path_length", "bar", "two_sum", "inertia", "least_squares"]
+
+
+def test_distance_criteria_equal_rs():
+    # From seriation 1.4.1. With 14 items, BAR's band is 2 places wide.
+    d, order = np.arange(1, 92) * 37 % 101 / 8, np.arange(14) * 5 % 14
+    in_r = [92.25, 256.25, 1377.635528930834, 38170.5, 4741.125]
+    expected = dict(zip(DISTANCE_CRITERIA, in_r, strict=True))
+    for values, kind in ((d, "distance"), (1 - d, "similarity")):
+        found = rb.criteria(values, order, kind=kind, names=DISTANCE_CRITERIA)
+        assert found == pytest.approx(expected, rel=1e-14)
+
+
+def test_distance_criteria_equal_their_definitions(rng):
+    for A in [*assorted(30, range(25)), noisy(300, rng), binary(30, rng, 0.5) > 0]:
+        order, width = rng.permutation(len(A)), max(len(A) // 5, 1)
+        i, j = np.triu_indices(len(A), 1)
+        d, gap = 1.0 - reorder(A, order)[i, j], j - i
+        terms = [d * (gap == 1), d * (width + 1 - gap).clip(0)]
+        terms += [2 * gap**2 / (1 + d), 2 * gap**2 * d, 2 * (d - gap) ** 2]
+        found = rb.criteria(symmetric(A, 7), order, kind="similarity", names=DISTANCE_CRITERIA)
+        assert list(found.values()) == pytest.approx([term.sum() for term in terms])
+
+
+def test_criteria_are_chosen_by_name(rng):
+    A = noisy(8, rng)
+    assert list(rb.criteria(A, names=iter(["bar", "ar_events"]))) == ["bar", "ar_events"]
+    assert rb.criteria(A, names="ar_events") == {"ar_events": rb.criteria(A)["ar_events"]}
+    for names, message in [(["2SUM"], "unknown criterion '2SUM'.*two_sum"), (3, "names must")]:
+        with pytest.raises(rb.InputError, match=message):
+            rb.criteria(A, names=names)
+
+
 def test_linearity_averages_zero_over_all_orders(rng):
     for A in (noisy(5, rng), binary(5, rng, 0.5)):
         scores = [rb.linearity(A, order) for order in permutations(range(5))]

@@ -1,5 +1,6 @@
 """Private. Γ₁ and its relatives."""
 
+from robinson.measures._criteria import criteria
 from robinson.measures._gamma import (
     gamma1,
     measure,
@@ -9,7 +10,6 @@ from robinson.measures._gamma import (
     row_violations,
 )
 from robinson.measures._relatives import (
-    criteria,
     holds,
     is_robinson,
     linearity,

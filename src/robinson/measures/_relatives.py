@@ -1,4 +1,4 @@
-"""The relatives of Γ₁: the Robinson test, linearity, and the criteria of R's seriation."""
+"""The relatives of Γ₁: the Robinson test and linearity."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,6 @@ import numpy as np
 from robinson._base.threads import checkpoint
 from robinson._base.types import Floats, Kind, MatrixLike, Order, OrderLike
 from robinson.matrix import Dense, Matrix, Sparse, check_matrix, check_number, check_order
-from robinson.measures import _pairs
 from robinson.measures._gamma import measure, positions, row_spans
 
 
@@ -49,49 +48,6 @@ def linearity(A: MatrixLike, order: OrderLike = None, *, kind: Kind | None = Non
     """
     matrix = check_matrix(A, kind)
     return linearity_of(matrix, measure(matrix, check_order(order, matrix.n)))
-
-
-def criteria(
-    A: MatrixLike, order: OrderLike = None, *, kind: Kind | None = None
-) -> dict[str, float]:
-    """Compute four criteria of R's seriation package, each in O(n² log n).
-
-    All four sum over the comparisons of two entries in the same half-row. The arguments are as in
-    `gamma1`.
-
-    Returns
-    -------
-    dict
-        ``ar_deviations``: the sizes of the violations, which is n³Γ₁. ``ar_events``: their number.
-        ``gradient_raw``: comparisons strictly satisfied, minus violations.
-        ``gradient_weighted``: the same, weighted by the differences.
-
-    Examples
-    --------
-    >>> import robinson as rb
-    >>> rb.criteria([[9, 1, 3], [1, 9, 8], [3, 8, 9]])
-    {'ar_deviations': 2.0, 'ar_events': 1.0, 'gradient_raw': 0.0, 'gradient_weighted': 3.0}
-    """
-    matrix = check_matrix(A, kind)
-    n, order = matrix.n, check_order(order, matrix.n)
-    if isinstance(matrix, Sparse):
-        matrix = matrix.dense("criteria", "gamma1 and linearity work on it as it is")
-    violated = tied = 0
-    weighted = 0.0
-    floor = matrix.unit * matrix.similarity_range[0]
-    for first, rows in similarity_rows(matrix, order):
-        counts = _pairs.count_comparisons(rows, first)
-        violated, tied = violated + counts[0], tied + counts[1]
-        for i, row in enumerate(rows, first):
-            # An entry is the nearer one against each entry beyond it, else the farther one.
-            for half in (row[i + 1 :], row[:i][::-1]):
-                weighted += float((half - floor) @ np.arange(len(half) - 1.0, -len(half), -2))
-    return {
-        "ar_deviations": measure(matrix, order) * n**3,
-        "ar_events": float(violated),
-        "gradient_raw": float(n * (n - 1) * (n - 2) // 3 - tied - 2 * violated),
-        "gradient_weighted": weighted / matrix.unit,
-    }
 
 
 def similarity_rows(matrix: Dense, order: Order | None) -> Iterator[tuple[int, Floats]]:
