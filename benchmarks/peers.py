@@ -1,6 +1,7 @@
 """What the library is compared with."""
 
 import functools
+import importlib.util
 import shutil
 import subprocess
 import tempfile
@@ -12,6 +13,7 @@ from scipy import optimize, sparse
 from tests.oracles import robinson_constraints
 
 NO_R = "skipped: R's seriation is not installed (Debian: r-cran-seriation)"
+NO_FAST_TSP = "skipped: fast-tsp is not installed (pip install fast-tsp)"
 
 
 @functools.cache
@@ -23,18 +25,34 @@ def has_r():
     )
 
 
-def in_r(A, timed, value):
-    """The seconds that the R expression ``x <- timed`` takes on d = 1 - A, and then ``value``."""
+def in_r(A, timed, value, kind="similarity", setup="NULL"):
+    """The seconds that the R expression ``x <- timed`` takes, and then ``value``.
+
+    Both can use d, which is 1 - A unless A holds distances, and whatever ``setup`` defines.
+    """
     with tempfile.TemporaryDirectory() as folder:
-        (1.0 - A).tofile(Path(folder) / "d")
+        (A if kind == "distance" else 1.0 - A).tofile(Path(folder) / "d")
         script = f"""
             suppressMessages(library(seriation)); set.seed(1); n <- {len(A)}
-            d <- as.dist(matrix(readBin("d", "double", n * n), n))
+            d <- as.dist(matrix(readBin("d", "double", n * n), n)); invisible({setup})
             cat(system.time(x <- {timed})[["elapsed"]], format({value}, digits = 17))"""
         done = subprocess.run(
             ["Rscript", "-e", script], cwd=folder, check=True, capture_output=True
         )
     return tuple(map(float, done.stdout.split()))
+
+
+def has_fast_tsp():
+    return importlib.util.find_spec("fast_tsp") is not None
+
+
+def fast_tsp_path(D, seconds):
+    """The open path that fast-tsp finds in this time, which excludes rounding to its 16 bits."""
+    import fast_tsp
+
+    levels = np.rint(D * (65535 / D.max())).astype(np.uint16)
+    tour = np.array(fast_tsp.find_tour(np.pad(levels, (0, 1)), seconds))
+    return np.roll(tour, -tour.argmax())[1:]
 
 
 def gamma1_by_np_sort(A):

@@ -1,6 +1,6 @@
 """Slow, literal versions of what the package computes. None of this imports the package."""
 
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import numpy as np
 from scipy import sparse
@@ -139,3 +139,28 @@ def shortest_path_length(D, closed=False):
         new = np.flatnonzero(~visited >> np.arange(n) & 1)
         length[visited | 1 << new, new] = (length[visited, :, None] + D[:, new]).min(axis=0)
     return (length[-1] + closed * D[0]).min()
+
+
+def leaf_orders(Z):
+    """Every order of the leaves that a linkage allows."""
+    orders = [[[item]] for item in range(len(Z) + 1)]
+    for left, right in Z[:, :2].astype(int):
+        pairs = list(product(orders[left], orders[right]))
+        orders.append([a + b for a, b in pairs] + [b + a for a, b in pairs])
+    return np.array(orders[-1])
+
+
+def shortest_leaf_path_length(Z, D):
+    """The least length along a linkage's leaves, by the plain programme over subtrees' ends."""
+
+    def times(a, b):
+        return np.array([(row[:, None] + b).min(axis=0) for row in a])
+
+    trees = [([item], np.zeros((1, 1))) for item in range(len(D))]
+    for left, right in Z[:, :2].astype(int):
+        (a, within_a), (b, within_b) = trees[left], trees[right]
+        across = times(times(within_a, D[np.ix_(a, b)]), within_b)
+        trees.append(
+            (a + b, np.block([[within_a + np.inf, across], [across.T, within_b + np.inf]]))
+        )
+    return trees[-1][1].min()

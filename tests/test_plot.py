@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from matplotlib import pyplot
 from samples import band, noisy, reorder, with_gaps
+from scipy.cluster import hierarchy
 
 import robinson as rb
 
@@ -34,6 +35,30 @@ def test_before_and_after(rng):
     figure, ax = pyplot.subplots()
     assert rb.plot.matrix(A, order, ax=ax) is figure
     np.testing.assert_array_equal(image(ax), image(after))
+
+
+def test_the_dendrogram_is_scipys_and_stands_above_the_ordered_view(rng):
+    A = noisy(12, rng)
+    result = rb.seriate(A, method="dendrogram")
+    before, after = rb.plot.matrix(A, result).axes[:2]
+    assert not before.collections
+    assert not rb.plot.matrix(A, result.order).axes[1].collections
+    x, y = np.array(after.collections[0].get_segments()).transpose(2, 0, 1)
+    drawn = np.hstack([10 * x + 5, (y - 1) / (y.max() - 1) * result.linkage[-1, 2]])
+    scipys = hierarchy.dendrogram(result.linkage, no_plot=True)
+    expected = np.hstack([scipys["icoord"], scipys["dcoord"]])
+    assert drawn == pytest.approx(expected[expected[:, 5].argsort()])
+
+
+@pytest.mark.parametrize("own_axes", [False, True])
+def test_the_dendrogram_stays_in_the_figure(own_axes, rng):
+    A, given = noisy(12, rng), pyplot.subplots(layout="constrained")[1] if own_axes else None
+    figure = rb.plot.matrix(A, rb.seriate(A, method="dendrogram"), ax=given)
+    figure.canvas.draw()
+    ax = figure.axes[-2]
+    top = ax.transAxes.transform(np.vstack(ax.collections[0].get_segments()))[:, 1].max()
+    assert ax.bbox.y1 < top < ax.collections[0].get_clip_box().y1
+    assert top < ax.title.get_window_extent().y1 <= figure.bbox.y1
 
 
 def test_the_fit_shares_a_scale_and_the_residual_is_centred(rng):
@@ -81,6 +106,7 @@ def test_tiny_input_is_drawn(n):
     A = rb.LabelledMatrix(np.ones((n, n)), list("ab")[:n])
     for figure in (
         rb.plot.matrix(A),
+        rb.plot.matrix(A, rb.seriate(A, method="dendrogram")),
         rb.plot.fit(A, rb.fit(A)),
         rb.plot.battleship(np.ones((n, 2))),
     ):

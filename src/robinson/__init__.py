@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from robinson.graphs import GraphFit
     from robinson.io import read
     from robinson.measures import criteria, gamma1, is_robinson, linearity
-    from robinson.ordering import Seriation, recognize, seriate
+    from robinson.ordering import Seriation, optimal_leaf_ordering, recognize, seriate
     from robinson.tables import similarity
 else:
     # Each part loads on first use, so a program pays only for the kernels that it calls.
@@ -26,7 +26,7 @@ else:
         "graphs": ("GraphFit",),
         "io": ("read",),
         "measures": ("criteria", "gamma1", "is_robinson", "linearity"),
-        "ordering": ("Seriation", "recognize", "seriate"),
+        "ordering": ("Seriation", "optimal_leaf_ordering", "recognize", "seriate"),
         "tables": ("similarity",),
     }
 
@@ -63,6 +63,7 @@ __all__ = [
     "layered",
     "linearity",
     "linearity_test",
+    "optimal_leaf_ordering",
     "plot",
     "read",
     "recognize",

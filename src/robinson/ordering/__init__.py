@@ -3,6 +3,7 @@
 from robinson.ordering._methods import METHODS, SeriateMethod
 from robinson.ordering._result import Seriation
 from robinson.ordering._seriate import check_plan, find_order, seriate
+from robinson.ordering.dendrogram import optimal_leaf_ordering
 from robinson.ordering.recognition import recognize
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "Seriation",
     "check_plan",
     "find_order",
+    "optimal_leaf_ordering",
     "recognize",
     "seriate",
 ]

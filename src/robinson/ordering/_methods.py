@@ -8,12 +8,13 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from robinson._base.errors import InputError
-from robinson._base.types import Order
+from robinson._base.types import Floats, Order
 from robinson.matrix import Matrix, Sparse
 from robinson.measures import measure
-from robinson.ordering._canonical import neighbour_similarities
+from robinson.ordering._canonical import canonical, neighbour_similarities
 from robinson.ordering._plan import Plan
 from robinson.ordering._rescaling import complete, sharpened
+from robinson.ordering.dendrogram import average_dendrogram
 from robinson.ordering.exact import MOST_EXACT_ITEMS, exact_order
 from robinson.ordering.network import as_network, search_sparse, spectral_sparse
 from robinson.ordering.path import shortest_path
@@ -21,7 +22,7 @@ from robinson.ordering.recognition import robinson_order
 from robinson.ordering.search import search_order
 from robinson.ordering.spectral import spectral_order
 
-SeriateMethod: TypeAlias = Literal["auto", "search", "exact", "spectral", "path"]
+SeriateMethod: TypeAlias = Literal["auto", "search", "exact", "spectral", "dendrogram", "path"]
 
 # Up to this size the exact order costs about as much as the search.
 _CHEAP_EXACT_ITEMS = 18
@@ -29,10 +30,11 @@ _CHEAP_EXACT_ITEMS = 18
 
 @dataclass(frozen=True)
 class Found:
-    """An order, and the name of what found it."""
+    """An order, the name of what found it, and any tree that has it as its leaves."""
 
     order: Order
     method: str
+    linkage: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -40,12 +42,13 @@ class Method:
     """A function of the matrix, the start and the plan, and which optional arguments it uses.
 
     ``cost`` is what it lowers, from the matrix, an order and the workers. No result has a higher
-    cost than its start.
+    cost than its start. ``tidy`` picks one of the orders that are as good as the one found.
     """
 
     find: Callable[[Matrix, Order | None, Plan], Found]
     options: tuple[str, ...] = ()
     cost: Callable[[Matrix, Order, int], float] = measure
+    tidy: Callable[[Matrix, Order], Order] = canonical
 
 
 def _recognised(matrix: Matrix, method: str) -> Found | None:
@@ -110,10 +113,20 @@ def _spectral(matrix: Matrix, _: Order | None, plan: Plan) -> Found:
     return Found(order, "spectral")
 
 
+def _dendrogram(matrix: Matrix, _: Order | None, plan: Plan) -> Found:
+    order, linkage = average_dendrogram(complete(matrix, "dendrogram"), plan)
+    return Found(order, "dendrogram", linkage)
+
+
+def _as_found(_: Matrix, order: Order) -> Order:
+    """Sorting twins could take an item out of its cluster."""
+    return order
+
+
 def _path(matrix: Matrix, start: Order | None, plan: Plan) -> Found:
-    if _all_orders_tie(matrix):
-        return Found(np.arange(matrix.n), "path")
-    return Found(shortest_path(complete(matrix, "path"), start, plan), "path")
+    dense = complete(matrix, "path")
+    order = np.arange(dense.n) if _all_orders_tie(dense) else shortest_path(dense, start, plan)
+    return Found(order, "path")
 
 
 def _path_cost(matrix: Matrix, order: Order, _: int) -> float:
@@ -126,5 +139,6 @@ METHODS = {
     "search": Method(_search, ("start", "effort")),
     "exact": Method(_exact),
     "spectral": Method(_spectral),
+    "dendrogram": Method(_dendrogram, tidy=_as_found),
     "path": Method(_path, ("start", "effort"), _path_cost),
 }

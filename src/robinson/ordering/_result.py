@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from robinson._base.types import Labels, Order
+from robinson._base.types import Floats, Labels, Order
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,11 +18,14 @@ class Seriation:
     gamma1, linearity : float
         The two scores of the input in this order.
     method : str
-        What found the order: "recognize", "exact", "search" or "spectral".
+        What found the order: "recognize", "exact", "search", "spectral", "dendrogram" or "path".
     optimal : bool
         True only if it is proven that no order has a lower Γ₁.
     timed_out : bool
         Whether ``time_limit`` cut the work short.
+    linkage : ndarray or None
+        For "dendrogram", the tree in SciPy's form, whose leaves are ``order``. Heights are mean
+        distances, or 1 - the mean similarity, raised by a constant if any would be negative.
     """
 
     __module__ = "robinson"
@@ -34,6 +37,7 @@ class Seriation:
     method: str
     optimal: bool
     timed_out: bool
+    linkage: Floats | None = None
 
     def __repr__(self) -> str:
         return (

@@ -18,7 +18,6 @@ from robinson.matrix import (
     reject_ignored,
 )
 from robinson.measures import linearity_of, measure
-from robinson.ordering._canonical import canonical
 from robinson.ordering._methods import METHODS, SeriateMethod
 from robinson.ordering._plan import Clock, Plan
 from robinson.ordering._result import Seriation
@@ -38,7 +37,7 @@ def seriate(
     workers: int = 1,
     progress: Callable[[float], object] | None = None,
 ) -> Seriation:
-    """Find an order of the items that makes Γ₁ small.
+    """Find an order of the items that makes Γ₁ small, or that suits a heat map.
 
     The least Γ₁ is not always the true order; see ``power``. Of an order and its reverse, the one
     that starts with the earlier item is returned. ``A``, ``kind``, ``nan_policy`` and ``workers``
@@ -46,18 +45,22 @@ def seriate(
 
     Parameters
     ----------
-    method : {"auto", "search", "exact", "spectral"}
+    method : {"auto", "search", "exact", "spectral", "dendrogram", "path"}
         "search" is an iterated local search from several starts. "exact" proves the minimum, in
         O(2ⁿ n) for n up to 24. "spectral" sorts by the Fiedler vector. "auto" returns a Robinson
         order if there is one, else the exact one up to n = 18, else the search's.
+        The last two put like items side by side, and need every pair. "dendrogram" clusters by
+        average linkage and applies `optimal_leaf_ordering`. "path" is the shortest open path
+        through all items that a local search finds.
     start : array_like of int or Seriation, optional
-        Refine this order instead of trying several. The result's Γ₁ is no higher.
+        Refine this order instead of trying several. The result's Γ₁ is no higher; with
+        "path", its path is no longer.
     power : float
         Order the similarities rescaled to [0, 1] and raised to this power. Above 1, near pairs
         count for more than distant ones; 10 suits log contact maps. The result is still scored on
         ``A`` itself.
     effort : float
-        Scales the work of the search.
+        Scales the work of the search, or of "path".
     time_limit : float, optional
         Seconds after which the best order so far is scored and returned, with ``timed_out`` set.
     rng : int, Generator or None
@@ -110,14 +113,13 @@ def find_order(matrix: Matrix, start: Order | None, plan: Plan) -> Seriation:
     """`seriate` for a validated matrix."""
     method = METHODS[plan.method]
     found = method.find(matrix, start, plan)
-    order = canonical(matrix, found.order)
+    order = method.tidy(matrix, found.order)
     if start is not None:
-        rivals = canonical(matrix, start), order
+        rivals = method.tidy(matrix, start), order
         order = min(rivals, key=lambda rival: method.cost(matrix, rival, plan.workers))
     gamma = measure(matrix, order, plan.workers)
     optimal = gamma == 0 or (found.method == "exact" and plan.power == 1)
     score = linearity_of(matrix, gamma)
     plan.report(1.0)
-    return Seriation(
-        order, matrix.labels_in(order), gamma, score, found.method, optimal, plan.clock.timed_out
-    )
+    labels, timed_out = matrix.labels_in(order), plan.clock.timed_out
+    return Seriation(order, labels, gamma, score, found.method, optimal, timed_out, found.linkage)

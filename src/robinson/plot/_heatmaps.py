@@ -10,6 +10,7 @@ from robinson.fitting import Fit
 from robinson.matrix import Matrix, Sparse, check_matrix, check_order
 from robinson.measures import positions, row_spans
 from robinson.plot._axes import label_axis, panels, require_matplotlib, room
+from robinson.plot._dendrogram import TREE_HEIGHT, branches, draw_above
 
 # Larger matrices are shown as the means of square blocks.
 _PIXELS = 500
@@ -21,7 +22,8 @@ def matrix(
     """Draw a matrix as a heat map; with an ``order``, before and after ordering.
 
     The diagonal and missing pairs are grey. ``ax`` is two Axes for both views, or one for the
-    ordered view alone. The other arguments are as in `robinson.gamma1`. Returns the figure.
+    ordered view alone. If ``order`` is a result with a ``linkage``, the dendrogram stands above
+    the ordered view. The other arguments are as in `robinson.gamma1`. Returns the figure.
 
     Examples
     --------
@@ -33,12 +35,19 @@ def matrix(
     views = {"As given": None, "Ordered": check_order(order, checked.n)}
     if order is None or (ax is not None and np.size(ax) == 1):
         views = {"": views["Ordered"]}
-    axes = panels(ax, len(views), (5.6 * len(views) + 1, 5.8))
+    linkage = getattr(order, "linkage", None) if checked.n > 1 else None
+    tree = None if linkage is None else branches(linkage, positions(order.order, checked.n))
+    height = 5.8 if tree is None else 5.8 + 5 * TREE_HEIGHT
+    axes = panels(ax, len(views), (5.6 * len(views) + 1, height))
     images = [_binned(checked, view) for view in views.values()]
     style = _sequential(checked, images)
     for axis, image, (title, view) in zip(axes, images, views.items(), strict=True):
         drawn = _draw(axis, image, checked.n, checked.labels_in(view), title, style)
     axes[0].figure.colorbar(drawn, ax=axes, shrink=0.7, label=_quantity(checked))
+    if tree is not None:
+        draw_above(axes[-1], tree)
+        for axis in axes:
+            axis.set_anchor("S")  # what a square picture leaves spare goes to the tree
     return axes[0].figure
 
 
