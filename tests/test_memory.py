@@ -8,6 +8,7 @@ import pytest
 from samples import binary
 
 import robinson as rb
+from robinson._base.memory import cgroup_limit
 
 # Raises the address-space limit, as `ulimit -v` sets it, in small steps until each call succeeds.
 SQUEEZE = """
@@ -61,6 +62,50 @@ def test_work_that_cannot_fit_is_refused(function, monkeypatch, rng):
     monkeypatch.setattr("robinson._base.memory.machine_memory", lambda: 2**24)
     with pytest.raises(rb.InputError, match="1,300 items needs about"):
         function(binary(1300, rng, 0.5))
+
+
+V1, V2 = "sys/fs/cgroup/memory", "sys/fs/cgroup"
+
+
+@pytest.mark.parametrize(
+    ("groups", "mounts", "files"),
+    [
+        ("0::/", "", {f"{V2}/memory.max": "500"}),
+        ("", "", {f"{V1}/memory.limit_in_bytes": "500"}),
+        (
+            "0::/slurm/job_1/step_0",
+            "",
+            {
+                f"{V2}/slurm/memory.max": "900",
+                f"{V2}/slurm/job_1/memory.max": "500",
+                f"{V2}/slurm/job_1/step_0/memory.max": "max",
+                f"{V2}/slurm/job_2/memory.max": "100",
+            },
+        ),
+        (
+            "5:cpu:/other\n4:hugetlb,memory:/job/step\n0::/",
+            "",
+            {
+                f"{V1}/job/memory.limit_in_bytes": "500",
+                f"{V1}/job/step/memory.limit_in_bytes": "9223372036854771712",
+                f"{V1}/other/memory.limit_in_bytes": "100",
+            },
+        ),
+        (
+            "4:memory:/box/job",
+            "40 30 0:35 /box /my\\040groups rw shared:1 - cgroup cgroup rw,memory",
+            {"my groups/job/memory.limit_in_bytes": "500"},
+        ),
+        ("4:memory:/hidden", "", {f"{V1}/memory.stat": "rss 1\nhierarchical_memory_limit 500"}),
+        ("0::/../x", "", {f"{V2}/memory.max": "500", "sys/fs/x/memory.max": "100"}),
+    ],
+)
+def test_the_lowest_limit_of_nested_cgroups_counts(groups, mounts, files, tmp_path):
+    assert cgroup_limit(tmp_path) == np.inf
+    for name, text in {"proc/self/cgroup": groups, "proc/self/mountinfo": mounts, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text + "\n")
+    assert cgroup_limit(tmp_path) == 500
 
 
 @pytest.mark.slow
