@@ -9,7 +9,7 @@ import numpy as np
 from robinson._base.types import Array, Floats, Labels, MatrixLike, Order, OrderLike
 from robinson._labelled import LabelledMatrix
 from robinson.fitting import best_staircase, staircase_cells, upper_triangle
-from robinson.matrix import Sparse, check_adjacency, check_order, is_frame, is_graph, is_sparse
+from robinson.matrix import Sparse, check_adjacency, check_order, foreign_type, is_graph, is_sparse
 from robinson.ordering import check_plan, find_order
 
 __all__ = ["GraphFit", "unit_interval_approximation"]
@@ -138,6 +138,6 @@ def _like(G: Any, edited: Any) -> Any:
         return replace(G, values=_like(G.values, edited))
     if is_sparse(G):
         return type(G)(edited.astype(G.dtype))
-    if is_frame(G):
-        return type(G)(_like(G.to_numpy(), edited), G.index, G.index)
+    if foreign := foreign_type(G):
+        return foreign.refill(G, _like(foreign.unpack(G)[0], edited))
     return edited.toarray().astype(np.asarray(G).dtype)

@@ -1,8 +1,13 @@
 """The error that bad input raises, and warnings that point at the caller's line."""
 
 import sys
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import FrameType
+
+_collecting = threading.local()
 
 
 class InputError(ValueError):
@@ -11,8 +16,27 @@ class InputError(ValueError):
     __module__ = "robinson"
 
 
+@contextmanager
+def collected_notices() -> Iterator[list[str]]:
+    """Gather this thread's warnings, each once, for a caller in another thread or process."""
+    outer, _collecting.notices = getattr(_collecting, "notices", None), []
+    try:
+        yield _collecting.notices
+    finally:
+        _collecting.notices = outer
+
+
+def is_noticed(message: str) -> bool:
+    """Whether this warning has been collected already, so that a test for it can be spared."""
+    return message in (getattr(_collecting, "notices", None) or ())
+
+
 def warn(message: str) -> None:
-    """Issue a ``UserWarning`` from the first frame outside this package."""
+    """Issue a ``UserWarning`` from the first frame outside this package, or collect it."""
+    if (notices := getattr(_collecting, "notices", None)) is not None:
+        if message not in notices:
+            notices.append(message)
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "robinson":

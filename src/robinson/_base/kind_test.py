@@ -13,20 +13,21 @@ from robinson._base.types import Array, Floats, Kind
 _MOST_ITEMS = 150
 # Items whose triangles are all tried, which takes cubic time and memory.
 _TRIANGLE_ITEMS = 24
-# Noise has a skew with a standard deviation near sqrt(6 / n^3), and rarely lies this many out.
+# The skew of noise rarely lies this many standard deviations from 0.
 _DEVIATIONS = 4.5
 # Wild entries and hubs skew a large matrix by up to this much.
 _LEAST_SKEW = 0.1
-# Where n is too small to rule out noise, this share of the largest possible skew is a hint.
-_HINT = 0.7
+# This many are a hint, where n is too small for more.
+_HINT_DEVIATIONS = 2.5
 # Estimates of a distance, such as F_ST, dip below 0 by up to this share of the largest.
 _DIP = 0.25
 # A diagonal that was computed in single precision misses 0 by up to this share of the largest.
 NEAR_ZERO = 1e-3
 # Rounding and missing data break the triangle inequality by up to this share of the largest.
 _SLACK = 0.02
-# A triangle is flat if one side is this share of the other two together.
-_FLAT = 0.85
+# A triangle is flat if one side is this share of the other two together. Four items leave so
+# little else to go by that theirs must be quite flat.
+_FLAT = 0.9
 # Among distances most paths of two non-zero steps close, and in a bipartite graph none do.
 _LEAST_CLOSED = 0.25
 
@@ -54,20 +55,25 @@ def looks_like(values: Array, *, maybe_filled: bool = True) -> Kind | None:
     n, skew = len(sample), _skew(sample)
     # Ranks are safe from wild entries, but bend row and column effects into a skew of their own.
     rank_skew = _skew(_ranks(sample))
-    beyond_noise = max(_DEVIATIONS * (6 / n**3) ** 0.5, _LEAST_SKEW)
+    beyond_noise = max(_DEVIATIONS * noise_skew(n), _LEAST_SKEW)
     if rank_skew > beyond_noise and skew > 0:
         return "similarity"
     closed = _closed_share(sample)
     if rank_skew < -beyond_noise and skew < 0 and closed > _LEAST_CLOSED:
         return "distance"
-    hinted = n > 3 and skew < -min(beyond_noise, _HINT * _largest_skew(n))
     # Zeros could be the absent edges of a graph, unless it has triangles and several weights.
-    if low > 0 or (closed and not np.isin(observed, (low, high)).all()):
-        if hollow and (_is_metric(sample, 1) or (hinted and _is_metric(sample, 2))):
+    graph = low <= 0 and (not closed or np.isin(observed, (low, high)).all())
+    if low < high and not graph:
+        if hollow and _hollow_is_distance(sample, skew):
             return "distance"
-        if blank and hinted and _is_metric(sample, 1) and _has_flat_triangle(sample):
+        if blank and _blank_is_distance(sample, skew):
             return "distance"
     return "similarity" if peaked and not (blank and skew < 0) else None
+
+
+def noise_skew(n: int) -> float:
+    """The standard deviation of the skew of pure noise."""
+    return float((6 / n**3) ** 0.5)
 
 
 def spread(n: int, most: int) -> Array:
@@ -108,9 +114,31 @@ def _skew(sample: Floats) -> float:
     return float(np.vdot(rest @ rest, rest) / squares**1.5)
 
 
-def _largest_skew(n: int) -> float:
-    """The skew of one eigenvalue against n - 2 equal ones that bring the trace to 0."""
-    return float((n - 3) / ((n - 1) * (n - 2)) ** 0.5)
+def _hint(n: int) -> float:
+    """The size of skew that counts beside other evidence."""
+    # One eigenvalue against n - 2 equal ones, which bring the trace to 0, has the largest skew.
+    largest = (n - 3) / ((n - 1) * (n - 2)) ** 0.5 if n > 3 else np.inf
+    return float(max(min(_HINT_DEVIATIONS * noise_skew(n), largest / 2), _LEAST_SKEW))
+
+
+def _hollow_is_distance(sample: Floats, skew: float) -> bool:
+    """A zero diagonal under positive entries suggests distances, so little more is asked."""
+    sides, detours = _sides_and_detours(sample)
+    if not (sides > detours + _SLACK).any():
+        # The corners of a square or a pentagon have the skew of similarities.
+        return len(sample) < 6 or skew < _hint(len(sample))
+    if skew < -_hint(len(sample)) and np.nanmin(sample) > 0:
+        return True
+    # Squared and noisy distances break the triangle inequality, but by no more than twice.
+    return skew <= 0 and not (sides > 2 * detours + _SLACK).any()
+
+
+def _blank_is_distance(sample: Floats, skew: float) -> bool:
+    """Any narrow range of numbers is a metric, so some item must also lie between two others."""
+    sides, detours = _sides_and_detours(sample)
+    flat = _FLAT if len(sample) > 4 else 1 - _SLACK
+    between = (sides > flat * detours).any() and not (sides > detours + _SLACK).any()
+    return bool(between) and skew < -_hint(len(sample))
 
 
 def _closed_share(sample: Floats) -> float:
@@ -125,18 +153,3 @@ def _sides_and_detours(sample: Floats) -> tuple[Floats, Floats]:
     items = spread(len(sample), _TRIANGLE_ITEMS)
     sides = sample[items[:, None], items]
     return sides, np.fmin.reduce(sides[:, None, :] + sides, axis=2)
-
-
-def _is_metric(sample: Floats, stretch: float) -> bool:
-    """Whether no side of a triangle exceeds ``stretch`` times the sum of the others.
-
-    Squared distances need a stretch of 2.
-    """
-    sides, detours = _sides_and_detours(sample)
-    return not (sides > stretch * detours + _SLACK).any()
-
-
-def _has_flat_triangle(sample: Floats) -> bool:
-    """Whether some item lies between two others. Any narrow range of numbers is a metric."""
-    sides, detours = _sides_and_detours(sample)
-    return bool((sides > _FLAT * detours).any())

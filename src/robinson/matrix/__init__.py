@@ -7,9 +7,9 @@ from robinson.matrix._check import (
     check_matrix,
     check_weights,
 )
-from robinson.matrix._convert import is_frame, is_graph, is_sparse
 from robinson.matrix._data_table import check_table
 from robinson.matrix._dense import check_stack
+from robinson.matrix._foreign import foreign_type, is_frame, is_graph, is_sparse, stated_kind
 from robinson.matrix._model import Dense, Matrix, Sparse, Stack
 from robinson.matrix._options import (
     check_choice,
@@ -49,8 +49,10 @@ __all__ = [
     "check_thresholds",
     "check_weights",
     "check_workers",
+    "foreign_type",
     "is_frame",
     "is_graph",
     "is_sparse",
     "reject_ignored",
+    "stated_kind",
 ]

@@ -7,10 +7,11 @@ import numpy as np
 from robinson._base.errors import InputError
 from robinson._base.types import Array, Floats, Kind, Labels, MatrixLike, NanPolicy
 from robinson._labelled import LabelledMatrix
-from robinson.matrix._convert import from_condensed, is_graph, is_sparse, positions_of, to_array
+from robinson.matrix._convert import from_condensed, positions_of, to_array
 from robinson.matrix._dense import check_square, first_not_finite
 from robinson.matrix._faults import cell, not_square, wrong_label_count
-from robinson.matrix._kind_notice import notice_dense
+from robinson.matrix._foreign import is_graph, is_sparse, stated_kind
+from robinson.matrix._kind_notice import notice_dense, notice_sparse
 from robinson.matrix._model import Dense, Matrix, Sparse
 from robinson.matrix._options import check_kind, check_nan_policy
 from robinson.matrix._sparse import check_graph, check_sparse
@@ -38,8 +39,12 @@ def check_matrix(
                 "similarity 0; turn the stored distances into positive similarities, or pass a "
                 "dense matrix"
             )
-        return check_graph(A, name) if is_graph(A) else check_sparse(A, labels, name)
+        sparse = check_graph(A, name) if is_graph(A) else check_sparse(A, labels, name)
+        if kind is None:
+            notice_sparse(sparse, maybe_filled=from_reader)
+        return sparse
 
+    kind = kind or stated_kind(A)
     omit = nan_policy == "omit"
     array, labels = _square(A, labels, kind, omit, name)
     matrix = check_square(array, labels, -1.0 if kind == "distance" else 1.0, omit, workers, name)
@@ -88,7 +93,8 @@ def check_adjacency(G: MatrixLike) -> Sparse:
     """A graph in any form. In a NetworkX graph each edge counts 1, whatever it weighs."""
     if is_graph(G):
         return check_graph(G, "graph", weighted=False)
-    matrix = check_matrix(G, (isinstance(G, LabelledMatrix) and G.kind) or "similarity")
+    stated = G.kind if isinstance(G, LabelledMatrix) else stated_kind(G)
+    matrix = check_matrix(G, stated or "similarity")
     if isinstance(matrix, Sparse):
         return matrix
     if matrix.low < 0 or matrix.sign < 0:

@@ -3,7 +3,7 @@
 import math
 import sys
 from decimal import Decimal
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -12,25 +12,7 @@ from robinson._base.errors import InputError
 from robinson._base.types import Array, Floats, Labels
 from robinson._labelled import LabelledMatrix, Table
 from robinson.matrix._faults import cell
-
-_EXACT_INTEGERS = 2**53
-
-
-def _is_instance(value: object, module: str, name: str) -> bool:
-    # An instance can exist only if its library has been imported already.
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
-
-
-def is_graph(value: object) -> bool:
-    return _is_instance(value, "networkx", "Graph")
-
-
-def is_frame(value: object) -> bool:
-    return _is_instance(value, "pandas", "DataFrame")
-
-
-def is_sparse(value: object) -> bool:
-    return any(_is_instance(value, "scipy.sparse", name) for name in ("sparray", "spmatrix"))
+from robinson.matrix._foreign import EXACT_INTEGERS, foreign_type, is_instance, may_be_rounded
 
 
 def to_array(source: Any, name: str = "matrix") -> tuple[Array, Labels | None, Labels | None]:
@@ -39,24 +21,29 @@ def to_array(source: Any, name: str = "matrix") -> tuple[Array, Labels | None, L
     Masked, ``None`` and ``pandas.NA`` entries become NaN.
     """
     rows = columns = None
-    if is_frame(source):
-        rows, columns, source = source.index.tolist(), source.columns.tolist(), source.to_numpy()
-    elif isinstance(source, Table):
+    if isinstance(source, Table):
         rows, columns, source = source.labels, source.columns, source.values
     elif isinstance(source, LabelledMatrix):
         rows = columns = source.labels
+    if foreign := foreign_type(source):
+        source, own_rows, own_columns = foreign.unpack(source)
+        rows = own_rows if rows is None else rows
+        columns = own_columns if columns is None else columns
     if isinstance(source, str | bytes) or hasattr(source, "__fspath__"):
         raise InputError(f"the {name} must be an array, not text; robinson.read opens a file")
     try:
         array = np.asarray(source)
     except ValueError:
         raise InputError(f"the rows of the {name} differ in length") from None
-    if array.dtype.kind in "OUS":
+    if array.dtype.kind in "OUS" or (isinstance(source, list | tuple) and may_be_rounded(array)):
         array = _from_objects(np.asarray(source, dtype=object), rows, columns, name)
     elif array.dtype.kind not in "biuf":
         raise InputError(f"the {name} must hold real numbers, not {array.dtype.name} entries")
-    if _is_instance(source, "numpy.ma", "MaskedArray") and source.mask.any():
-        array = np.where(source.mask, np.nan, array)
+    if is_instance(source, "numpy.ma", "MaskedArray") and source.mask.any():
+        shown = np.where(source.mask, np.zeros((), array.dtype), array)
+        array = np.where(
+            source.mask, np.nan, shown if array.dtype.kind == "f" else to_float64(shown, name)
+        )
     return array, rows, columns
 
 
@@ -68,10 +55,8 @@ def _from_objects(array: Array, rows: Labels | None, columns: Labels | None, nam
     for k, entry in enumerate(array.flat):
         if entry is None or entry is absent:
             numbers[k] = np.nan
-        elif isinstance(entry, int) and abs(entry) > _EXACT_INTEGERS and not _is_exact(entry):
-            raise _inexact(entry, name)
         elif isinstance(entry, Real | Decimal | np.bool_):
-            numbers[k] = float(entry)
+            numbers[k] = exact_float(entry, name)
         else:
             where = f"position {k}"
             if array.ndim == 2:
@@ -83,24 +68,25 @@ def _from_objects(array: Array, rows: Labels | None, columns: Labels | None, nam
     return numbers.reshape(array.shape)
 
 
-def _is_exact(integer: int) -> bool:
-    return integer.bit_length() < 1024 and int(float(integer)) == integer
-
-
-def _inexact(integer: int, name: str) -> InputError:
-    return InputError(
-        f"the {name} holds an integer near {Decimal(integer):.3e}, which float64 would round; "
-        "subtract a common offset, or convert to float if the rounding is harmless"
-    )
+def exact_float(number: Any, name: str) -> float:
+    """A real number as a float. An integer that this would round is refused."""
+    if isinstance(number, float) or not isinstance(number, int | Integral):
+        return float(number)
+    integer = int(number)
+    if integer.bit_length() >= 1024 or float(integer) != integer:
+        raise InputError(
+            f"the {name} holds an integer near {Decimal(integer):.3e}, which float64 would round; "
+            "subtract a common offset, or convert to float if the rounding is harmless"
+        )
+    return float(integer)
 
 
 def to_float64(array: Array, name: str) -> Floats:
     """``array`` as aligned C-contiguous float64, copied only if need be."""
     wide = array.dtype.kind in "iu" and array.dtype.itemsize == 8 and array.size > 0
-    if wide and max(int(array.max()), -int(array.min())) > _EXACT_INTEGERS:
-        for integer in array[(array > _EXACT_INTEGERS) | (array < -_EXACT_INTEGERS)].tolist():
-            if not _is_exact(integer):
-                raise _inexact(integer, name)
+    if wide and max(int(array.max()), -int(array.min())) > EXACT_INTEGERS:
+        for integer in array[(array > EXACT_INTEGERS) | (array < -EXACT_INTEGERS)].tolist():
+            exact_float(integer, name)
     if array.dtype == np.float64 and array.flags.c_contiguous and array.flags.aligned:
         return array
     with np.errstate(over="ignore"):

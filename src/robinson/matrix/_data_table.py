@@ -1,5 +1,6 @@
 """The check of a data table, which has an item in each row."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,26 +8,40 @@ import numpy as np
 from robinson._base.errors import InputError
 from robinson._base.memory import require_memory
 from robinson._base.types import Floats, Labels
-from robinson.matrix._convert import is_sparse, to_array, to_float64
+from robinson._labelled import LabelledMatrix, Table
+from robinson.matrix._convert import to_array, to_float64
 from robinson.matrix._dense import first_not_finite
 from robinson.matrix._faults import cell, wrong_label_count
+from robinson.matrix._foreign import is_sparse
 
 
 def check_table(table: Any, counts: str | None) -> tuple[Floats, Labels | None, Labels | None]:
     """A finite table and its labels. If it is needed as ``counts`` for something, none is < 0."""
-    if is_sparse(table):
+    table = table if isinstance(table, Table) else _as_table(table)
+    if is_sparse(table.values):
         require_memory(8 * table.shape[0] * table.shape[-1], "the dense form of this table")
-        table = table.toarray()
+        table = replace(table, values=table.values.toarray())
     array, labels, columns = to_array(table, "table")
     if array.ndim != 2 or not array.shape[1]:
         raise InputError(f"the table needs rows and columns, but its shape is {array.shape}")
     for names, size in zip((labels, columns), array.shape, strict=True):
         if names is not None and len(names) != size:
             raise wrong_label_count(array.shape, "table")
-    if fault := first_not_finite(array, labels, columns, False, "table"):
+    values = to_float64(array, "table")
+    finite = np.isfinite(values).all()
+    if not finite and (fault := first_not_finite(array, labels, columns, False, "table")):
         raise fault
     if counts and (array < 0).any():
         i, j = np.argwhere(array < 0)[0]
         where = cell(i, j, labels, columns)
-        raise InputError(f"{counts} needs counts >= 0, but {where} is {float(array[i, j])!r}")
-    return to_float64(array, "table"), None if labels is None else list(labels), columns
+        raise InputError(
+            f"{counts} needs counts >= 0, but {where} is {float(array[i, j])!r}; if that column "
+            "holds no counts, leave it out (--drop on the command line)"
+        )
+    return values, None if labels is None else list(labels), columns
+
+
+def _as_table(source: Any) -> Table:
+    if isinstance(source, LabelledMatrix):
+        return Table(source.values, source.labels, source.labels)
+    return Table(source)

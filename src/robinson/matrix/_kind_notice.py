@@ -1,37 +1,82 @@
-"""The notice for numbers that look like distances, where the caller has not said what they are."""
+"""The notice for numbers that look like distances, where the caller has not said what they are.
 
-from robinson._base.errors import warn
-from robinson._base.kind_test import NEAR_ZERO, looks_like, spread
+Each step costs more than the last and clears most of what reaches it: the ends of the diagonal,
+then a few items in C, then the full test.
+"""
+
+import math
+
+import numpy as np
+
+from robinson._base.errors import is_noticed, warn
+from robinson._base.kind_test import NEAR_ZERO, looks_like, noise_skew, spread
 from robinson._base.types import Array
-from robinson.matrix._model import Dense, Stack
+from robinson.matrix._kind_screen import MOST_ITEMS, screen
+from robinson.matrix._model import Dense, Sparse, Stack
 
 _NOTICE = (
-    "the numbers look like distances, but they are being read as similarities; pass "
-    'kind="distance" (--kind distance on the command line), or kind="similarity" if they are not'
+    "the numbers look like distances, but they are being read as similarities; if they are "
+    'distances, pass {}kind="distance" (--kind distance on the command line), and if not, '
+    'kind="similarity"'
 )
+_DENSE = _NOTICE.format("")
+_SPARSE = _NOTICE.format("a dense matrix, with NaN for any pair that is not listed, and ")
 # The matrices of a batch are nearly always of one kind, so a few speak for all.
 _SAMPLED = 3
+# The screen takes this many items, or a multiple of the root of n, to stay cheap beside Γ₁.
+_SCREENED, _SCREENED_PER_ROOT = 15, 2.5
+# It passes a skew on from this many of noise's standard deviations, or from this size.
+_SUSPECT_DEVIATIONS, _SUSPECT_SKEW = 2.5, 0.15
+# A list of distances has at least this share of all pairs; duplicates, at 0, are not stored.
+_NEARLY_COMPLETE = 0.7
 
 
 def notice_dense(matrix: Dense, maybe_filled: bool) -> None:
     """Warn if a matrix looks like distances. A reader may have filled in its diagonal."""
-    if _holds_distances(matrix.values, matrix.low, matrix.high, maybe_filled):
-        warn(_NOTICE)
+    _notice(matrix.values, matrix.low, matrix.high, maybe_filled, _DENSE)
 
 
 def notice_stack(stack: Stack) -> None:
     """Warn if the matrices of a stack look like distances."""
-    for k in spread(len(stack.values), _SAMPLED).tolist():
-        if _holds_distances(stack.values[k], stack.low[k], stack.high[k], False):
-            warn(_NOTICE)
+    count = len(stack.values)
+    for k in range(0, count, count // _SAMPLED + 1):
+        if _notice(stack.values[k], stack.low[k], stack.high[k], False, _DENSE):
             return
 
 
-def _holds_distances(values: Array, low: float, high: float, maybe_filled: bool) -> bool:
-    if len(values) < 2:
+def notice_sparse(matrix: Sparse, maybe_filled: bool) -> None:
+    """Warn if a sparse matrix looks like a list of the distances of all pairs, or of nearly all."""
+    n = matrix.n
+    if len(matrix.data) < _NEARLY_COMPLETE * n * (n - 1) or matrix.least == matrix.high:
+        return
+    items = spread(n, MOST_ITEMS)
+    sample = np.zeros((len(items), len(items)))
+    for row, item in zip(sample, items.tolist(), strict=True):
+        stored = slice(matrix.indptr[item], matrix.indptr[item + 1])
+        whole = np.full(n, np.nan)
+        whole[matrix.indices[stored]] = matrix.data[stored]
+        # Most graphs have no loops, so a zero on the diagonal says no more than a blank.
+        whole[item] = matrix.diagonal[item] or np.nan
+        row[:] = whole[items]
+    _notice(sample, matrix.least, matrix.high, maybe_filled, _SPARSE)
+
+
+def _notice(values: Array, low: float, high: float, maybe_filled: bool, message: str) -> bool:
+    n = len(values)
+    if n < 2:
         return False
     first, last = values.item(0), values.item(-1)
+    # Written so that NaN, a blank, counts as least.
     least = not (max(first, last) > max(low, NEAR_ZERO * high) or first < -NEAR_ZERO * high)
     if not least and not (maybe_filled and first == last == max(high, 1)):
         return False
-    return looks_like(values, maybe_filled=maybe_filled) == "distance"
+    if is_noticed(message):
+        return True
+    step = -(-n // min(max(_SCREENED, int(_SCREENED_PER_ROOT * math.sqrt(n))), MOST_ITEMS))
+    sample = values[::step, ::step].astype(np.float64, copy=False)
+    skew, metric = screen(sample)
+    skewed = skew < -min(_SUSPECT_DEVIATIONS * noise_skew(len(sample)), _SUSPECT_SKEW)
+    suspect = skewed or (metric and (least or skew < 0))
+    if found := suspect and looks_like(values, maybe_filled=maybe_filled) == "distance":
+        warn(message)
+    return found

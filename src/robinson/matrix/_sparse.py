@@ -1,15 +1,17 @@
 """Checks of SciPy sparse arrays and NetworkX graphs. Nothing here builds an n x n array."""
 
-from numbers import Real
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from robinson._base.errors import InputError
 from robinson._base.tolerance import rounding_level
-from robinson._base.types import Labels
+from robinson._base.types import Array, Labels
 from robinson.matrix import _sparse_survey
-from robinson.matrix._convert import to_float64
+from robinson.matrix._convert import exact_float, to_float64
 from robinson.matrix._faults import (
     cell,
     not_finite,
@@ -17,6 +19,7 @@ from robinson.matrix._faults import (
     not_symmetric,
     wrong_label_count,
 )
+from robinson.matrix._foreign import EXACT_INTEGERS
 from robinson.matrix._model import Sparse
 
 
@@ -34,7 +37,10 @@ def check_graph(graph: Any, name: str, weighted: bool = True) -> Sparse:
             raise InputError(f"the weight of edge ({u!r}, {v!r}) is {weight!r}, not a real number")
     rows = np.array([position[u] for u, _, _ in edges], np.intp)
     columns = np.array([position[v] for _, v, _ in edges], np.intp)
-    weights = np.array([weight for _, _, weight in edges], np.float64)
+    weights = np.array([exact_float(weight, name) for _, _, weight in edges], np.float64)
+    if _may_round_in_sums(weights):
+        whole = ((frozenset((u, v)), w) for u, v, w in edges if isinstance(w, Integral))
+        _check_sums(whole, name)
     mirrored = rows != columns
     cells = np.r_[rows, columns[mirrored]], np.r_[columns, rows[mirrored]]
     entries = coo_array((np.r_[weights, weights[mirrored]], cells), shape=(len(labels),) * 2)
@@ -54,11 +60,29 @@ def check_sparse(array: Any, labels: Labels | None, name: str) -> Sparse:
         raise wrong_label_count(array.shape, name)
 
     compressed = _compressed(array, name)
+    if array.dtype.kind in "iu" and _may_round_in_sums(compressed.data):
+        entries = array.tocoo()
+        cells = zip(entries.row.tolist(), entries.col.tolist(), strict=True)
+        _check_sums(zip(cells, entries.data.tolist(), strict=True), name)
     if (matrix := _if_clean(compressed, labels, name)) is None:
         tidy = _tidied(compressed.tocsr(), labels, rounding_level(array.dtype), name)
         matrix = _if_clean(tidy, labels, name)
     assert matrix is not None
     return matrix
+
+
+def _may_round_in_sums(data: Array) -> bool:
+    with np.errstate(over="ignore"):
+        return bool(np.abs(data.astype(np.float64)).sum() >= EXACT_INTEGERS)
+
+
+def _check_sums(entries: Iterable[tuple[Hashable, Any]], name: str) -> None:
+    """Refuse integers that add up, in one cell, to one that float64 would round."""
+    sums: Counter[Hashable] = Counter()
+    for place, integer in entries:
+        sums[place] += int(integer)
+    for total in sums.values():
+        exact_float(total, name)
 
 
 def _compressed(array: Any, name: str) -> Any:
