@@ -1,15 +1,21 @@
 import dataclasses
 import multiprocessing
+import os
+from collections import deque
 from concurrent.futures import Future, ProcessPoolExecutor
 
+import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
+import xarray as xr
 from samples import assorted, binary, noisy, symmetric, with_gaps
 from scipy import sparse
 
 import robinson as rb
-from robinson.batch._chunks import run_batch
+from robinson.batch._chunks import Job, run_batch
 from robinson.fitting import METHODS
 
 
@@ -97,6 +103,99 @@ def test_a_generator_may_reuse_its_buffer(rng):
     assert rb.gamma1_many(refill()).tolist() == [rb.gamma1(A) for A in matrices]
 
 
+class Refilling:
+    """An iterable, but no iterator, that yields one object and refills it each time."""
+
+    def __init__(self, holder, refill, contents):
+        self.holder, self.refill, self.contents = holder, refill, contents
+
+    def __iter__(self):
+        for content in self.contents:
+            self.refill(self.holder, content)
+            yield self.holder
+
+
+def assign(holder, content):
+    holder[:] = content
+
+
+def refill_rows(rows, A):
+    for row, new in zip(rows, A.tolist(), strict=True):
+        row[:] = new
+
+
+def reused(form, matrices):
+    buffer = np.ones((6, 6), order="F")
+    columns = {f"column_{k}": buffer[:, k] for k in range(6)}
+
+    def through_buffer(_, A):
+        buffer[:] = A
+
+    holder, refill = {
+        "array": (buffer, assign),
+        "masked": (np.ma.array(buffer), assign),
+        "lists": (buffer.tolist(), refill_rows),
+        "rows": (tuple(buffer), refill_rows),
+        "labelled": (rb.LabelledMatrix(buffer), through_buffer),
+        "pandas": (pd.DataFrame(buffer, copy=False), through_buffer),
+        "polars": (pl.DataFrame(columns), through_buffer),
+        "arrow": (pa.table(columns), through_buffer),
+        "xarray": (xr.DataArray(buffer), through_buffer),
+        "sparse": (sparse.csr_array(buffer), lambda S, A: assign(S.data, A.ravel())),
+        "graph": (
+            nx.empty_graph(6),
+            lambda G, A: G.add_weighted_edges_from((*ij, w) for ij, w in np.ndenumerate(A)),
+        ),
+    }[form]
+    return Refilling(holder, refill, matrices)
+
+
+@pytest.mark.parametrize(
+    "form",
+    "array masked lists rows labelled pandas polars arrow xarray sparse graph".split(),  # noqa: SIM905
+)
+def test_any_iterable_may_reuse_its_matrix_or_weights(form, rng):
+    matrices = [symmetric(rng.random((6, 6)) + 0.01, 2) for _ in range(4)]
+    expected = [rb.gamma1(A) for A in matrices]
+    assert rb.gamma1_many(reused(form, matrices)) == pytest.approx(expected)
+    assert rb.gamma1_many(iter(reused(form, matrices)), workers=2) == pytest.approx(expected)
+    fits = [rb.fit(matrices[0], method="l2", weights=w) for w in matrices]
+    for same in (np.array([matrices[0]] * 4), [matrices[0]] * 4):
+        assert_same(rb.fit_many(same, method="l2", weights=reused(form, matrices)), fits)
+
+
+@pytest.mark.parametrize("holder", [np.arange(6), list(range(6))])
+def test_orders_and_labels_may_be_reused(holder, rng):
+    A, orders = noisy(6, rng), [rng.permutation(6).tolist() for _ in range(4)]
+    for matrices in (np.array([A] * 4), [A] * 4):
+        found = rb.gamma1_many(matrices, Refilling(holder, assign, orders))
+        assert found.tolist() == [rb.gamma1(A, order) for order in orders]
+    relabelled = Refilling(rb.LabelledMatrix(A, []), lambda M, new: assign(M.labels, new), orders)
+    assert [fit.labels for fit in rb.fit_many(relabelled)] == orders
+
+
+def test_weights_in_any_container(rng):
+    stack = np.array([noisy(5, rng) for _ in range(5)])
+    weights = [symmetric(rng.random((5, 5))) for _ in stack]
+    expected = [rb.fit(A, method="l2", weights=w) for A, w in zip(stack, weights, strict=True)]
+    graphs = [nx.from_numpy_array(w) for w in weights]
+    for given in (
+        deque(weights),
+        dict(enumerate(weights)).values(),
+        pd.Series(weights),
+        graphs,
+        [sparse.csr_array(w) for w in weights],
+        [w.tolist() for w in weights],
+        xr.DataArray(weights),
+    ):
+        assert_same(rb.fit_many(stack, method="l2", weights=given), expected)
+    first = weights[0]
+    expected = [rb.fit(A, method="l2", weights=first) for A in stack]
+    condensed = first[np.triu_indices(5, 1)]
+    for given in (graphs[0], first.tolist(), deque(first), pl.DataFrame(first), condensed):
+        assert_same(rb.fit_many(stack, method="l2", weights=given), expected)
+
+
 @pytest.mark.parametrize("as_list", [False, True])
 def test_a_bad_matrix_is_named_or_kept(stack, as_list):
     stack[7], stack[50, 3, 4], stack[80, 1, 1] = 1, 9, np.inf
@@ -115,6 +214,7 @@ def test_a_bad_matrix_is_named_or_kept(stack, as_list):
     ("call", "message"),
     [
         (lambda: rb.gamma1_many(np.eye(3)), "not one matrix"),
+        (lambda: rb.gamma1_many(pl.DataFrame(np.eye(3))), "not one matrix"),
         (lambda: rb.gamma1_many([np.eye(2)], []), "more matrices"),
         (lambda: rb.gamma1_many([np.eye(2)], [None, None]), "more values of order"),
         (lambda: rb.gamma1_many([], on_error="skip"), "on_error"),
@@ -138,6 +238,16 @@ def check_executor(executor, stack):
         rb.gamma1_many(stack, on_error="keep"),
     )
     assert_same(rb.seriate_many(stack[:3], executor=executor), rb.seriate_many(stack[:3]))
+    for _ in range(3):  # each failure cancels chunks that the next call sends again
+        with pytest.raises(rb.InputError, match="matrix 7"):
+            rb.gamma1_many(stack, executor=executor)
+    masked = [np.ma.masked_invalid(stack[7])]
+    found = rb.gamma1_many(masked, executor=executor, nan_policy="omit")
+    assert found[0] == rb.gamma1(stack[7], nan_policy="omit")
+    with pytest.warns(UserWarning, match="look like distances") as caught:
+        rb.gamma1_many([abs(np.arange(5) - np.c_[:5])] * 200, executor=executor)
+    assert [warning.filename for warning in caught if "distances" in str(warning)] == [__file__]
+    assert len(set(run_batch(Job(os.urandom, {}), [16] * 4, {}, 1, executor, "raise", 0))) == 4
 
 
 def test_a_process_pool(stack):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -12,9 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from robinson._base.errors import InputError
-from robinson._base.threads import checkpoint, executor_map, thread_map
-from robinson.matrix import check_choice, check_workers, is_graph
+from robinson._base.errors import InputError, collected_notices, warn
+from robinson._base.threads import checkpoint, thread_map
+from robinson._base.types import Array
+from robinson.batch._items import is_one_matrix, shape_of, steady
+from robinson.batch._remote import remote_map
+from robinson.matrix import check_choice, check_workers
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -41,7 +43,12 @@ class Job:
     # Gives the results of a 3-D chunk at once, with None wherever `single` must decide.
     stacked: Callable[..., list[Any]] | None = None
 
-    def __call__(self, chunk: Chunk) -> list[Any]:
+    def __call__(self, chunk: Chunk) -> tuple[list[Any], list[str]]:
+        """The results, and the warnings, which only the caller's own thread should issue."""
+        with collected_notices() as notices:
+            return self._results(chunk), notices
+
+    def _results(self, chunk: Chunk) -> list[Any]:
         results: list[Any] = [None] * len(chunk.matrices)
         if self.stacked and isinstance(chunk.matrices, np.ndarray):
             with suppress(InputError):  # the single calls below then find the matrix at fault
@@ -65,37 +72,46 @@ def _is_stack(matrices: object) -> bool:
     return matrices.dtype.kind in "biuf" and len(shape) == 3 and shape[1] == shape[2]
 
 
-def _groups(matrices: Any, cells: int, stacked: bool) -> Iterator[Any]:
-    if stacked and _is_stack(matrices):
-        array = np.asarray(matrices)
-        # An even number of equal chunks leaves no worker with a last one of its own.
-        pairs = -(-len(array) * max(array.shape[1] ** 2, 64) // (2 * cells))
-        count = min(2 * pairs, len(array)) if array.size > cells // 4 else 1
-        yield from np.array_split(array, count) if len(array) else ()
-        return
-    group, size = [], 0
-    for matrix in matrices:
-        # A generator may refill one buffer, so its arrays are copied before it runs again.
-        borrowed = isinstance(matrices, Iterator) and isinstance(matrix, np.ndarray)
-        group.append(matrix.copy() if borrowed else matrix)
-        size += math.prod(matrix.shape) if hasattr(matrix, "shape") else cells // 8
-        if size >= cells or len(group) == _LISTED:
-            yield group
-            group, size = [], 0
-    if group:
-        yield group
+def _take(streams: dict[str, Iterator[Any]], count: int, into: dict[str, list[Any]]) -> None:
+    for name, stream in streams.items():
+        values = list(islice(stream, count))
+        if len(values) < count:
+            raise InputError(f"there are more matrices than values of {name}")
+        into.setdefault(name, []).extend(values)
+
+
+def _stack_chunks(array: Array, streams: dict[str, Iterator[Any]], cells: int) -> Iterator[Chunk]:
+    # An even number of equal chunks leaves no worker with a last one of its own.
+    pairs = -(-len(array) * max(array.shape[1] ** 2, 64) // (2 * cells))
+    count = min(2 * pairs, len(array)) if array.size > cells // 4 else 1
+    for part in np.array_split(array, count) if len(array) else ():
+        chunk = Chunk(part, {})
+        _take(streams, len(part), chunk.each)
+        yield chunk
+
+
+def _listed_chunks(matrices: Any, streams: dict[str, Iterator[Any]], cells: int) -> Iterator[Chunk]:
+    chunk, size = Chunk([], {}), 0
+    for matrix in steady(matrices):
+        chunk.matrices.append(matrix)
+        _take(streams, 1, chunk.each)  # in step, since the iterables may share their state
+        shape = shape_of(matrix)
+        size += cells // 8 if shape is None else math.prod(shape)
+        if size >= cells or len(chunk.matrices) == _LISTED:
+            yield chunk
+            chunk, size = Chunk([], {}), 0
+    if chunk.matrices:
+        yield chunk
 
 
 def _chunks(
     matrices: Any, each: dict[str, Iterable[Any]], cells: int, stacked: bool
 ) -> Iterator[Chunk]:
-    streams = {name: iter(values) for name, values in each.items()}
-    for group in _groups(matrices, cells, stacked):
-        taken = {name: list(islice(stream, len(group))) for name, stream in streams.items()}
-        for name, values in taken.items():
-            if len(values) < len(group):
-                raise InputError(f"there are more matrices than values of {name}")
-        yield Chunk(group, taken)
+    streams = {name: steady(values) for name, values in each.items()}
+    if stacked and _is_stack(matrices):
+        yield from _stack_chunks(np.asarray(matrices), streams, cells)
+    else:
+        yield from _listed_chunks(matrices, streams, cells)
     for name, stream in streams.items():
         if next(stream, _END) is not _END:
             raise InputError(f"there are more values of {name} than matrices")
@@ -115,8 +131,7 @@ def run_batch(
     threads = check_workers(workers)
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-    lone = isinstance(matrices, str) or is_graph(matrices) or getattr(matrices, "ndim", 0) == 2
-    if lone or not np.iterable(matrices):
+    if isinstance(matrices, str) or is_one_matrix(matrices) or not np.iterable(matrices):
         raise InputError("matrices must be a 3-D array or an iterable of matrices, not one matrix")
     each = {name: values for name, values in each.items() if values is not None}
     for name, values in each.items():
@@ -127,10 +142,14 @@ def run_batch(
     if executor is None:
         answers = thread_map(job, chunks, threads)
     else:
-        answers = executor_map(job, chunks, executor, 2 * max(threads, os.cpu_count() or 1))
+        answers = remote_map(job, chunks, executor, threads)
     results: list[Any] = []
+    issued: set[str] = set()
     with closing(answers):
-        for answer in answers:
+        for answer, notices in answers:
+            for notice in [notice for notice in notices if notice not in issued]:
+                issued.add(notice)
+                warn(notice)
             for k in [k for k, result in enumerate(answer) if isinstance(result, InputError)]:
                 answer[k] = InputError(f"matrix {len(results) + k}: {answer[k]}")
                 if on_error == "raise":

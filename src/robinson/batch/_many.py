@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
@@ -20,6 +21,7 @@ from robinson._base.types import (
     RngLike,
 )
 from robinson.batch._chunks import Job, run_batch
+from robinson.batch._items import one_or_each
 from robinson.fitting import METHODS, Fit, FitMethod, check_fit_options, fit, fit_stack
 from robinson.matrix import check_kind, check_nan_policy, check_orders, check_stack, check_weights
 from robinson.measures import gamma1, measure_stack
@@ -96,12 +98,12 @@ def fit_many(
     """
     check_fit_options(method, weights, levels, nan_policy)
     options = {**_reading(kind, nan_policy), "method": method, "levels": levels}
-    each = {"order": orders}
-    if _is_one_matrix(weights):
-        options["weights"] = weights
-    else:
-        each["weights"] = weights
-    job = Job(fit, options, None if "levels" in METHODS[method] else _fit_chunk)
+    shared, separate = one_or_each(weights)
+    if shared is not None:
+        options["weights"] = shared
+    stacked = partial(_fit_chunk, shared=shared is not None)
+    job = Job(fit, options, None if "levels" in METHODS[method] else stacked)
+    each = {"order": orders, "weights": separate}
     return run_batch(job, matrices, each, workers, executor, on_error)
 
 
@@ -143,12 +145,6 @@ def _reading(kind: Kind | None, nan_policy: NanPolicy) -> dict[str, Any]:
     return {"kind": kind, "nan_policy": nan_policy}
 
 
-def _is_one_matrix(weights: Any) -> bool:
-    if isinstance(weights, list | tuple):
-        return not any(entry is None or len(np.shape(entry)) == 2 for entry in weights[:1])
-    return not hasattr(weights, "__next__") and getattr(weights, "ndim", 2) != 3
-
-
 def _seriate_afresh(matrix: MatrixLike, rng: RngLike, **options: Any) -> Seriation:
     return seriate(matrix, rng=copy.deepcopy(rng), **options)
 
@@ -170,12 +166,13 @@ def _fit_chunk(
     nan_policy: NanPolicy,
     method: str,
     levels: int | None,
+    shared: bool,
     order: list[OrderLike] | None = None,
     weights: Any = None,
 ) -> list[Fit | None]:
     stack, faulty = check_stack(array, kind, nan_policy)
     count, n, _ = array.shape
-    if weights is not None and _is_one_matrix(weights):
+    if shared:
         weights = np.tile(check_weights(weights, n, None), (count, 1, 1))
     elif weights is not None:
         weights = np.array([check_weights(matrix, n, None) for matrix in weights])

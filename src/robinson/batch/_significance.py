@@ -100,4 +100,4 @@ def _shuffled_sparse(matrix: Sparse, rng: np.random.Generator) -> Dense | Sparse
     # Pair number k joins item k % n to the one k // n + 1 places on, around a ring.
     step, item = np.divmod(rng.choice(n * (n - 1) // 2, len(weights), replace=False), n or 1)
     half = coo_array((weights, (item, (item + step + 1) % (n or 1))), shape=(n, n))
-    return check_matrix(half + half.T)
+    return check_matrix(half + half.T, "similarity")

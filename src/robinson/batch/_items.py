@@ -1,0 +1,81 @@
+"""Take the items of an iterable as they are when it yields them, since it may reuse its object."""
+
+import copy
+from collections.abc import Iterable, Iterator, Sequence, ValuesView
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from robinson._labelled import LabelledMatrix, Table
+from robinson.matrix import foreign_type, is_graph, is_sparse
+
+_NUMBERS = {float, int, bool}
+# A matrix is two levels deep. Lists that go deeper are refused later, and may hold themselves.
+_DEPTH = 2
+
+
+def steady(items: Iterable[Any]) -> Iterator[Any]:
+    """The items, each safe from whatever the iterable does next."""
+    # These hold all their items at once, and run no code of the user's.
+    held = type(items) in (list, tuple, np.ndarray, np.memmap)
+    return iter(items) if held else map(snapshot, items)
+
+
+def snapshot(item: Any, depth: int = _DEPTH) -> Any:
+    """A copy of a matrix, table or order in any form. Labels and nodes stay the same objects."""
+    if isinstance(item, np.ndarray):
+        return item.copy("K")
+    if item is None or isinstance(item, str | bytes | range | np.generic):
+        return item
+    if is_graph(item):
+        return item.copy()
+    if is_sparse(item):
+        return copy.deepcopy(item)  # SciPy's own copy trusts indices that are not checked yet
+    if isinstance(item, LabelledMatrix | Table):
+        names = ["labels", "columns"] if isinstance(item, Table) else ["labels"]
+        own = {name: copy.copy(getattr(item, name)) for name in names}
+        return replace(item, values=snapshot(item.values), **own)
+    if foreign := foreign_type(item):
+        return foreign.copy(item)
+    if isinstance(getattr(item, "order", None), np.ndarray):
+        return item.order.copy()
+    if hasattr(item, "__array__") or isinstance(item, memoryview):
+        return np.asarray(item).copy()
+    if isinstance(item, Sequence) and depth:
+        flat = _NUMBERS.issuperset(map(type, item))
+        return list(item) if flat else [snapshot(part, depth - 1) for part in item]
+    return item
+
+
+def shape_of(item: Any) -> tuple[int, ...] | None:
+    """The shape that an item states, which costs nothing to find."""
+    values = item.values if isinstance(item, LabelledMatrix | Table) else item
+    return getattr(values, "shape", None)
+
+
+def is_one_matrix(value: Any) -> bool:
+    """Whether its type or its shape makes this a single matrix or table."""
+    if is_graph(value) or isinstance(value, LabelledMatrix | Table):
+        return True
+    return len(shape_of(value) or ()) == 2
+
+
+def one_or_each(weights: Any) -> tuple[Any, Iterable[Any] | None]:
+    """(``weights``, None) if it is one matrix, and (None, its items) if it holds several."""
+    if is_one_matrix(weights) or not np.iterable(weights):
+        return weights, None
+    if isinstance(weights, Iterator | ValuesView) or len(shape_of(weights) or ()) == 3:
+        return None, weights
+    # The iterable may allow only one pass, so the item that is looked at is put back.
+    rest = iter(weights)
+    for first in rest:
+        if first is None or is_one_matrix(first) or _holds_rows(first):
+            return None, weights if isinstance(weights, Sequence) else chain([first], rest)
+        break
+    return weights, None
+
+
+def _holds_rows(value: Any) -> bool:
+    return isinstance(value, Sequence) and len(value) > 0 and hasattr(value[0], "__len__")
