@@ -10,6 +10,7 @@ from robinson._base.threads import checkpoint, spans
 from robinson._base.types import Array, Floats, Labels
 from robinson._labelled import LabelledMatrix
 from robinson.matrix import check_table
+from robinson.tables._stray_columns import notice_stray_columns
 
 # Metrics that read a row as counts, so that a negative entry is an error.
 _COUNTS = {"brainerd_robinson", "braycurtis", "jensenshannon"}
@@ -52,6 +53,7 @@ def similarity(table: Any, metric: str = "brainerd_robinson") -> LabelledMatrix:
     n = len(values)
     require_memory(8 * n**2, f"the similarity matrix of {n:,} rows")
     _check_defined(values, labels, columns, metric)
+    notice_stray_columns(values, columns, counts=metric in _COUNTS | _PRESENCES)
     result = _distances(values, metric)
     if not np.isfinite(result).all():
         i, j = np.argwhere(~np.isfinite(result))[0]
