@@ -4,9 +4,10 @@ BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 
 KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+KERNEL_TESTS := $(patsubst %,tests/test_%.py,measures fit layered float32 vector_paths)
 GRAVES := examples/munsingen.csv --table jaccard
 
-.PHONY: demo test build lint bench dist test-slow test-isa test-sanitize test-wheel
+.PHONY: demo digest test build lint bench dist test-slow test-isa test-clang test-arm test-sanitize test-wheel
 
 demo: build
 	@mkdir -p build/demo
@@ -34,13 +35,14 @@ bench: build $(VENV)/.group-test
 	$(BIN)/python -m benchmarks $(DATA)
 
 # Every vector path that this processor can run passes the kernels' tests and gives the same bits.
-test-isa: build $(VENV)/.group-test
-	$(BIN)/python tests/digest.py > build/digest.txt
+test-isa: digest
 	for isa in baseline avx2; do \
 		tools/variant $$isa ROBINSON_MAX_ISA=$$isa tests/digest.py | diff build/digest.txt - && \
-		tools/variant $$isa ROBINSON_MAX_ISA=$$isa -m pytest -q \
-			tests/test_measures.py tests/test_fit.py tests/test_layered.py || exit 1; \
+		tools/variant $$isa ROBINSON_MAX_ISA=$$isa -m pytest -q $(KERNEL_TESTS) || exit 1; \
 	done
+
+digest: build $(VENV)/.group-test
+	$(BIN)/python tests/digest.py > build/digest.txt
 
 test-sanitize: build $(VENV)/.group-test
 	tools/variant checked ROBINSON_CHECKED=ON -m pytest -q --capture=sys tests \

@@ -1,4 +1,4 @@
-"""The counting and the toggle pass of Ghandehari and Janssen's algorithms.
+"""The counting, the toggle pass and the main bound of Ghandehari and Janssen's algorithms.
 
 A layer is never stored: it is the cells of a symmetric matrix of ranks that reach a level. Nor is
 a toggled layer. Toggles move down and to the right and change no cell twice, so each row i of the
@@ -6,6 +6,7 @@ result is described by a *frame* of four columns: 0 before frame[i, 0], 1 from f
 frame[i, 2], 0 from frame[i, 3] on, and the layer's own cells in between.
 """
 
+from libc.math cimport cbrt
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 
 import numpy as np
@@ -17,6 +18,17 @@ ctypedef fused rank_t:
     uint8_t
     uint16_t
     uint32_t
+
+
+cpdef double theorem_span(double low, double high) noexcept nogil:
+    """The factor by which the theorems, stated for similarities in [0, 1], are rescaled."""
+    return 1 if low >= 0 and high <= 1 else high - low
+
+
+cpdef double main_bound(double gamma, double low, double high) noexcept nogil:
+    """The main theorem's bound on the distance, for similarities from ``low`` to ``high``."""
+    cdef double root = cbrt(theorem_span(low, high))
+    return 26 * (root * root) * cbrt(gamma) if gamma > 0 else 0
 
 
 def count_upper_right(const uint8_t[:, ::1] layer, int64_t[:, ::1] counts):

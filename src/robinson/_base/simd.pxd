@@ -11,9 +11,14 @@ cdef extern from "_base/simd.h" nogil:
     ctypedef void vectorised "ROBINSON_CLONES void"
     ctypedef void inlined "ROBINSON_INLINE void"
     int isa "robinson_isa"()
+    const char* isa_name "robinson_isa_name"()
     void prefetch "robinson_prefetch"(const void* address)
+    void prefetch_far "robinson_prefetch_far"(const void* address)  # to the second-level cache
     void turn "robinson_turn"(
         const double* rows, Py_ssize_t stride, Py_ssize_t count, double factor, double* turned
+    )
+    void turn_floats "robinson_turn_floats"(
+        const float* rows, Py_ssize_t stride, Py_ssize_t count, float factor, float* turned
     )
 
 

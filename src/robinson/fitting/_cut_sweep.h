@@ -1,53 +1,147 @@
-/* The integer sweep of `_best_cut` in _cuts.pyx, eight cells at a time, where AVX-512 runs.
+/* The sweep of `_best_cut` in _cuts.pyx for integer gains, a vector of cells at a time.
  *
- * Along a row the recurrence is a running maximum of running sums, and a new surplus is a step of
- * that maximum. Compilers vectorise neither scan. The results are those of the scalar loop. Up to
- * seven cells past the end of each array are touched.
+ * This file defines the vectors of each instruction set, and _sweep_rows.h sweeps with them. Gains of
+ * ℓ¹ are ±1 and take 32-bit lanes, while those of ℓ² take 64. For each set, FLAGS has a byte for each
+ * lane, which is 0 unless a > b. `sides` gives the ℓ¹ gains of two vectors of cells, and takes the values
+ * of each into a pair of `nearest`: the greatest below `base`, and the least from it up.
  */
+#include <string.h>
+
 #include "_base/simd.h"
 
 typedef struct {
     double base, boost, shift, scale;
 } Gain;
 
-#if ROBINSON_MAX_ISA >= 2
+#if ROBINSON_MAX_ISA >= 1
 #include <immintrin.h>
+#define FOR_ISA(name) name##_avx2
+#define TARGET __attribute__((target("avx2")))
+#define VECTOR_BYTES 32
+#define LARGER_32(a, b) _mm256_max_epi32((__m256i)(a), (__m256i)(b))
+#define LARGER_64(a, b) _mm256_blendv_pd((__m256d)(a), (__m256d)(b), (__m256d)((a) - (b)))
+#define FLAGS_32(a, b) bytes_of_bits(_mm256_movemask_ps((__m256)((b) - (a))))
+#define FLAGS_64(a, b) bytes_of_bits(_mm256_movemask_pd((__m256d)((b) - (a))))
+#define TRUNCATED(v) truncated_avx2(v)
 
-/* Lane k of the result is lane k - count of `lanes`; the first lanes are the last of `before`. */
-#define SHIFTED(lanes, before, count) _mm512_alignr_epi64(lanes, before, 8 - (count))
-
-__attribute__((target("avx512f,avx512dq,avx512bw,avx512vl"))) static void sweep_avx512(
-    const double *values, const int32_t *spans, ptrdiff_t rows, int squares, Gain gain,
-    int64_t *surplus, uint8_t *gaining) {
-    const __m512i zero = _mm512_setzero_si512(), last = _mm512_set1_epi64(7);
-    for (ptrdiff_t r = 0; r < rows; r++) {
-        const ptrdiff_t width = spans[2 * r + 1] - spans[2 * r];
-        int64_t *columns = surplus + spans[2 * r];
-        __m512i carried = zero, best_before = zero;
-        for (ptrdiff_t j = 0; j < width; j += 8) {
-            const __m512d cells = _mm512_loadu_pd(values + j);
-            const __mmask8 reaching = _mm512_cmp_pd_mask(cells, _mm512_set1_pd(gain.base), _CMP_GE_OQ);
-            __m512i sums =
-                squares ? _mm512_cvttpd_epi64(((cells - gain.base) * gain.boost - gain.shift) * gain.scale)
-                        : _mm512_mask_blend_epi64(reaching, _mm512_set1_epi64(-1), _mm512_set1_epi64(1));
-            const __mmask8 in_row = width - j >= 8 ? 0xFF : (1u << (width - j)) - 1;
-            sums = _mm512_maskz_add_epi64(in_row, sums, _mm512_loadu_si512(columns + j));
-            sums += SHIFTED(sums, zero, 1);
-            sums += SHIFTED(sums, zero, 2);
-            sums += SHIFTED(sums, zero, 4) + carried;
-            __m512i best = _mm512_max_epi64(sums, SHIFTED(sums, zero, 1));
-            best = _mm512_max_epi64(best, SHIFTED(best, zero, 2));
-            best = _mm512_max_epi64(_mm512_max_epi64(best, SHIFTED(best, zero, 4)), best_before);
-            const __m512i steps = best - SHIFTED(best, best_before, 1);
-            _mm512_storeu_si512(columns + j, steps);
-            _mm_storel_epi64((__m128i *)(gaining + j), _mm_movm_epi8(_mm512_test_epi64_mask(steps, steps)));
-            carried = _mm512_permutexvar_epi64(last, sums);
-            best_before = _mm512_permutexvar_epi64(last, best);
-        }
-        values += width;
-        gaining += width;
-    }
+/* Byte k of the result is not 0 if bit k is set. */
+static ROBINSON_INLINE uint64_t bytes_of_bits(uint64_t bits) {
+    return bits * 0x0101010101010101 & 0x8040201008040201;
 }
-#else
-#define sweep_avx512(...) ((void)0)
+
+/* AVX2 cannot convert to 64 bits. Adding 1.5 * 2^52 units puts a count of units in the low bits. */
+static ROBINSON_INLINE TARGET __m256i truncated_avx2(__m256d values) {
+    const __m256d coarse = _mm256_set1_pd(0x1.8p84), fine = _mm256_set1_pd(0x1.8p52);
+    const __m256d whole = _mm256_round_pd(values, _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC);
+    const __m256d upper = whole + coarse, lower = (whole - (upper - coarse)) + fine;
+    return _mm256_add_epi64(_mm256_slli_epi64((__m256i)upper, 32), (__m256i)lower - (__m256i)fine);
+}
+
+static ROBINSON_INLINE TARGET __m256i sides_avx2(const double *values, double base, __m256d *nearest) {
+    __m256d short_of[2];
+    for (int k = 0; k < 2; k++) {
+        const __m256d cells = _mm256_loadu_pd(values + 4 * k), level = _mm256_set1_pd(base);
+        short_of[k] = _mm256_cmp_pd(cells, level, _CMP_LT_OQ);
+        /* A cell with all its bits set is NaN, for which these give their second argument. */
+        const __m256d reaching = _mm256_cmp_pd(cells, level, _CMP_GE_OQ);
+        nearest[2 * k] = _mm256_max_pd(_mm256_or_pd(cells, reaching), nearest[2 * k]);
+        nearest[2 * k + 1] = _mm256_min_pd(_mm256_or_pd(cells, short_of[k]), nearest[2 * k + 1]);
+    }
+    const __m256 halves = _mm256_shuffle_ps((__m256)short_of[0], (__m256)short_of[1], 0x88);
+    return _mm256_permute4x64_epi64((__m256i)halves, 0xD8) | _mm256_set1_epi32(1);
+}
+#include "_sweep_rows.h"
 #endif
+
+#if ROBINSON_MAX_ISA >= 2
+#define FOR_ISA(name) name##_avx512
+#define TARGET __attribute__((target("avx512f,avx512dq,avx512bw,avx512vl")))
+#define VECTOR_BYTES 64
+#define LARGER_32(a, b) _mm512_max_epi32((__m512i)(a), (__m512i)(b))
+#define LARGER_64(a, b) _mm512_max_epi64((__m512i)(a), (__m512i)(b))
+#define FLAGS_32(a, b) _mm_movm_epi8(_mm512_cmpgt_epi32_mask((__m512i)(a), (__m512i)(b)))
+#define FLAGS_64(a, b) _mm_movm_epi8(_mm512_cmpgt_epi64_mask((__m512i)(a), (__m512i)(b)))
+#define TRUNCATED(v) _mm512_cvttpd_epi64(v)
+
+static ROBINSON_INLINE TARGET __m512i sides_avx512(const double *values, double base, __m512d *nearest) {
+    __mmask8 reaching[2];
+    for (int k = 0; k < 2; k++) {
+        const __m512d cells = _mm512_loadu_pd(values + 8 * k);
+        __m512d *below = nearest + 2 * k, *above = below + 1;
+        reaching[k] = _mm512_cmp_pd_mask(cells, _mm512_set1_pd(base), _CMP_GE_OQ);
+        *below = _mm512_mask_max_pd(*below, _knot_mask8(reaching[k]), *below, cells);
+        *above = _mm512_mask_min_pd(*above, reaching[k], *above, cells);
+    }
+    const __mmask16 all = _mm512_kunpackb(reaching[1], reaching[0]);
+    return _mm512_mask_blend_epi32(all, _mm512_set1_epi32(-1), _mm512_set1_epi32(1));
+}
+#include "_sweep_rows.h"
+#endif
+
+#if defined(ROBINSON_NEON) && defined(__GNUC__)
+#include <arm_neon.h>
+#define SWEEPS_WITH_NEON 1
+#define FOR_ISA(name) name##_neon
+#define TARGET
+#define VECTOR_BYTES 16
+#define LARGER_32(a, b) vmaxq_s32((int32x4_t)(a), (int32x4_t)(b))
+#define LARGER_64(a, b) vbslq_s64((uint64x2_t)((a) > (b)), (int64x2_t)(a), (int64x2_t)(b))
+#define FLAGS_32(a, b) vqtbl1_u8((uint8x16_t)((a) > (b)), vcreate_u8(0x0C080400))
+#define FLAGS_64(a, b) vqtbl1_u8((uint8x16_t)((a) > (b)), vcreate_u8(0x0800))
+#define TRUNCATED(v) vcvtq_s64_f64((float64x2_t)(v))
+
+static ROBINSON_INLINE int32x4_t sides_neon(const double *values, double base, float64x2_t *nearest) {
+    uint64x2_t short_of[2];
+    for (int k = 0; k < 2; k++) {
+        const float64x2_t cells = vld1q_f64(values + 2 * k);
+        float64x2_t *below = nearest + 2 * k, *above = below + 1;
+        short_of[k] = vcltq_f64(cells, vdupq_n_f64(base));
+        *below = vbslq_f64(short_of[k], vmaxq_f64(*below, cells), *below);
+        *above = vbslq_f64(short_of[k], *above, vminq_f64(*above, cells));
+    }
+    return vuzp1q_s32((int32x4_t)short_of[0], (int32x4_t)short_of[1]) | vdupq_n_s32(1);
+}
+#include "_sweep_rows.h"
+#else
+#define SWEEPS_WITH_NEON 0
+#endif
+
+/* Whether `sweep_in_vectors` can run here on a part of so many cells, whose totals must fit 32 bits. */
+static inline int has_vector_sweep(ptrdiff_t cells) {
+    return (SWEEPS_WITH_NEON || robinson_isa() > 0) && cells <= INT32_MAX;
+}
+
+/* Sets `gaining` as the scalar loop does. In ℓ¹ it also narrows `gap` to the nearest values below
+ * gain.base and from it up. Up to 16 cells past the end of each array are touched, and count for `gap`. */
+static inline void sweep_in_vectors(const double *values, const int32_t *spans, ptrdiff_t rows,
+                                    int squares, Gain gain, void *totals, uint8_t *gaining, double *gap) {
+#define SWEEP(isa) \
+    (squares ? sweep_squares_##isa : sweep_absolute_##isa)(values, spans, rows, gain, totals, gaining, gap)
+#if SWEEPS_WITH_NEON
+    SWEEP(neon);
+#endif
+#if ROBINSON_MAX_ISA >= 2
+    if (robinson_isa() == 2) SWEEP(avx512);
+#endif
+#if ROBINSON_MAX_ISA >= 1
+    if (robinson_isa() == 1) SWEEP(avx2);
+#endif
+#undef SWEEP
+}
+
+/* The place after the last flag from `start` to `stop` that is set, or else `start`. It reads up to
+ * eight flags before `start`, since a loop over single flags would end on a mispredicted branch. */
+static ROBINSON_INLINE ptrdiff_t after_last_flag(const uint8_t *flags, ptrdiff_t start, ptrdiff_t stop) {
+#if defined(__GNUC__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    for (uint64_t word; stop > start; stop -= 8) {
+        memcpy(&word, flags + stop - 8, 8);
+        if (word) {
+            stop -= __builtin_clzll(word) / 8;
+            break;
+        }
+    }
+#else
+    while (stop > start && !flags[stop - 1]) stop--;
+#endif
+    return stop > start ? stop : start;
+}

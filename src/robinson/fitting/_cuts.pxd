@@ -1,6 +1,10 @@
 from libc.stdint cimport int32_t, int64_t
 
 
+cdef enum:
+    OVERRUN = 32  # cells that a vector loop may touch past the end of a part
+
+
 cdef struct Span:
     int32_t start, stop
 
@@ -37,3 +41,14 @@ cdef class Cutter:
     cdef int solve(
         self, const Py_ssize_t* ends, Py_ssize_t n, double low, double high
     ) except -1 nogil
+
+
+cdef inline void spread(const double* marks, double* fit, Py_ssize_t count) noexcept nogil:
+    # Gives each unmarked cell, whose bits are all ones, the mark before it. Every row starts with
+    # a mark. `fit` may overlap `marks` if it starts no later.
+    cdef int64_t bits = 0, cell
+    cdef Py_ssize_t j
+    for j in range(count):
+        cell = (<const int64_t*>marks)[j]
+        bits = bits if cell == -1 else cell
+        (<int64_t*>fit)[j] = bits

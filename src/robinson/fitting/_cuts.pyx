@@ -16,10 +16,10 @@ from libc.string cimport memcpy, memset
 import numpy as np
 
 from robinson._base.poll cimport tick
-from robinson._base.simd cimport flip, inlined, isa, key_of, value_of, vectorised
+from robinson._base.simd cimport flip, inlined, key_of, value_of, vectorised
+from robinson.matrix._view cimport doubles
 
 cdef enum:
-    OVERRUN = 32  # cells that a vector loop may touch past the end of a part
     SAMPLE = 9
 
 ctypedef fused gain_t:
@@ -33,10 +33,12 @@ cdef extern from "_cut_sweep.h" nogil:
     ctypedef struct Gain:
         double base, boost, shift, scale
 
-    void sweep_avx512(
+    bint has_vector_sweep(Py_ssize_t cells)
+    void sweep_in_vectors(
         const double* values, const int32_t* spans, Py_ssize_t rows, bint squares, Gain gain,
-        int64_t* surplus, uint8_t* gaining,
+        void* totals, uint8_t* gaining, double* gap,
     )
+    Py_ssize_t after_last_flag(const uint8_t* flags, Py_ssize_t start, Py_ssize_t stop)
 
 
 cdef inline double _clip(double value, const Part* part) noexcept nogil:
@@ -46,23 +48,13 @@ cdef inline double _clip(double value, const Part* part) noexcept nogil:
 cdef inline void _mark(
     Cutter self, const Span* rows, Py_ssize_t first_row, Py_ssize_t count, double value
 ) noexcept nogil:
-    # Writes a level part's value at the start of each of its rows; `_spread` does the rest.
+    # Writes a level part's value at the start of each of its rows; `spread` does the rest.
     cdef double* target = self.target
     cdef const Py_ssize_t* offsets = self.offsets + first_row
     cdef Py_ssize_t r
     value = value * self.factor + 0.0  # the sum turns -0.0 into 0.0
     for r in range(count):
         target[offsets[r] + rows[r].start] = value
-
-
-cdef inline void _spread(int64_t* cells, Py_ssize_t count) noexcept nogil:
-    # Replaces each unmarked cell, whose bits are all ones, by the mark before it.
-    cdef int64_t bits = 0, cell
-    cdef Py_ssize_t j
-    for j in range(count):
-        cell = cells[j]
-        bits = bits if cell == -1 else cell
-        cells[j] = bits
 
 
 cdef inline bint _settle(Cutter self, const Part* part) noexcept nogil:
@@ -90,27 +82,28 @@ cdef inline bint _settle(Cutter self, const Part* part) noexcept nogil:
     return True
 
 
-cdef inlined _best_cut(
-    Cutter self, const Part* part, bint squares, Gain gain, gain_t* surplus, Py_ssize_t* inside
+cdef inline uint8_t* _gaining(Cutter self, const Part* part) noexcept nogil:
+    # A flag for each cell, in the part's place on the other side, with room to read before them.
+    return <uint8_t*>(self.values[1 - part.side] + part.first_cell + 1)
+
+
+cdef inlined _sweep(
+    Cutter self, const Part* part, bint squares, Gain gain, gain_t* surplus
 ) noexcept nogil:
-    # Finds the smallest staircase of greatest gain. Gains are integers unless there are weights.
-    # surplus[j] is how much the best total so far grows if the boundary may pass column j, and
-    # `debt` is how far the total at this very column lies below that best.
+    # Flags the cells at which a boundary gains by passing. Gains are integers unless there are
+    # weights. surplus[j] is how much the best total so far grows if the boundary may pass column
+    # j, and `debt` is how far the total at this very column lies below that best.
     cdef const double* values = self.values[part.side]
     cdef const double* weights = self.weights[part.side]
-    cdef uint8_t* gaining = <uint8_t*>(self.values[1 - part.side] + part.first_cell)
+    cdef uint8_t* gaining = _gaining(self, part)
     cdef const Span* rows = self.rows
     cdef gain_t debt, balance
-    cdef Py_ssize_t r, j, at = part.first_cell, size = 0
+    cdef Py_ssize_t r, j, at = part.first_cell
     cdef double pull
     cdef int side
-    cdef bint wide = isa() == 2 and not self.weighted
     for j in range(rows[0].start, rows[part.rows - 1].stop):
         surplus[j] = 0
-    if wide:
-        sweep_avx512(values + at, <int32_t*>rows, part.rows, squares, gain, self.surplus, gaining)
-        gaining += part.size
-    for r in range(0 if wide else part.rows):
+    for r in range(part.rows):
         debt, at, gaining = 0, at - rows[r].start, gaining - rows[r].start
         for j in range(rows[r].start, rows[r].stop):
             pull = (values[at + j] - gain.base) * gain.boost - gain.shift
@@ -124,12 +117,32 @@ cdef inlined _best_cut(
                 debt = min(balance, 0)
             surplus[j], gaining[j] = balance - debt, balance > 0
         at, gaining = at + rows[r].stop, gaining + rows[r].stop
-    j = rows[part.rows - 1].stop
+
+
+cdef inline bint _in_vectors(Cutter self, const Part* part) noexcept nogil:
+    return not self.weighted and has_vector_sweep(part.size)
+
+
+cdef inlined _best_cut(
+    Cutter self, const Part* part, bint squares, Gain gain, double* gap, Py_ssize_t* inside
+) noexcept nogil:
+    # Finds the smallest staircase of greatest gain. `gap` is as for `sweep_in_vectors`.
+    cdef const double* values = self.values[part.side] + part.first_cell
+    cdef uint8_t* gaining = _gaining(self, part)
+    cdef const Span* rows = self.rows
+    cdef Py_ssize_t r, j = rows[part.rows - 1].stop, size = 0
+    if _in_vectors(self, part):
+        sweep_in_vectors(
+            values, <int32_t*>rows, part.rows, squares, gain, self.surplus, gaining, gap
+        )
+    elif self.weighted:
+        _sweep(self, part, squares, gain, <double*>self.surplus)
+    else:
+        _sweep(self, part, squares, gain, self.surplus)
+    gaining += part.size
     for r in range(part.rows - 1, -1, -1):
         gaining -= rows[r].stop
-        j = min(j, rows[r].stop)
-        while j > rows[r].start and not gaining[j - 1]:
-            j -= 1
+        j = after_last_flag(gaining, rows[r].start, min(j, rows[r].stop))
         self.cut[r] = j
         size += j - rows[r].start
         gaining += rows[r].start
@@ -157,27 +170,34 @@ cdef inline double _pivot(const double* values, const Part* part) noexcept nogil
     return min(theta, part.high) if theta > part.low else nextafter(part.low, part.high)
 
 
-cdef inlined _cut_absolute(Cutter self, Part* part, double* gap, Py_ssize_t* inside) noexcept nogil:
-    # `gap` receives the data values next below the cut and next at or above it.
-    cdef double* values = self.values[part.side] + part.first_cell
-    cdef int64_t theta = key_of(_pivot(values, part) + 0.0), key, reaches, wanted = 0
-    cdef int64_t low = key_of(part.low), high = key_of(part.high), below = low, above = high
+cdef inlined _narrow_gap(
+    const double* values, Py_ssize_t count, double theta, double* gap, Py_ssize_t* reaching
+) noexcept nogil:
+    cdef int64_t level = key_of(theta), low = key_of(gap[0]), high = key_of(gap[1])
+    cdef int64_t below = low, above = high, key, reaches, wanted = 0
     cdef Py_ssize_t k
-    for k in range(8):
-        values[part.size + k] = part.low
-    for k in range((part.size + 7) & ~7):
+    for k in range((count + 7) & ~7):
         key = flip((<int64_t*>values)[k])
-        reaches = -<int64_t>(key >= theta)
+        reaches = -<int64_t>(key >= level)
         below = max(below, (low & reaches) | (key & ~reaches))
         above = min(above, (key & reaches) | (high & ~reaches))
         wanted -= reaches
-    gap[0], gap[1] = value_of(below), value_of(above)
-    if wanted == 0 or wanted == part.size:
-        inside[0] = wanted
-    elif self.weighted:
-        _best_cut(self, part, False, Gain(gap[1], 1, 0, 1), <double*>self.surplus, inside)
-    else:
-        _best_cut(self, part, False, Gain(gap[1], 1, 0, 1), self.surplus, inside)
+    gap[0], gap[1], reaching[0] = value_of(below), value_of(above), wanted
+
+
+cdef inlined _cut_absolute(Cutter self, Part* part, double* gap, Py_ssize_t* inside) noexcept nogil:
+    # `gap` receives the data values next below the cut and next at or above it.
+    cdef double* values = self.values[part.side] + part.first_cell
+    cdef double theta = _pivot(values, part) + 0.0
+    cdef Py_ssize_t k
+    for k in range(16):
+        values[part.size + k] = part.low
+    gap[0], gap[1] = part.low, part.high
+    if not _in_vectors(self, part):  # the vector sweep narrows the gap as it goes
+        _narrow_gap(values, part.size, theta, gap, inside)
+        if inside[0] == 0 or inside[0] == part.size:
+            return
+    _best_cut(self, part, False, Gain(theta, 1, 0, 1), gap, inside)
 
 
 cdef inlined _cut_squares(Cutter self, Part* part, double* gap, Py_ssize_t* inside) noexcept nogil:
@@ -201,7 +221,7 @@ cdef inlined _cut_squares(Cutter self, Part* part, double* gap, Py_ssize_t* insi
     boost = ldexp(1, 500) if spread < ldexp(1, -500) else 1
     gap[0] = gap[1] = _clip(base + shift / part.size, part)
     shift, scale = shift * boost / part.size, ldexp(1, 61) / (spread * boost)
-    _best_cut(self, part, True, Gain(base, boost, shift, scale), self.surplus, inside)
+    _best_cut(self, part, True, Gain(base, boost, shift, scale), gap, inside)
 
 
 cdef inlined _cut_weighted_squares(
@@ -230,17 +250,25 @@ cdef inlined _cut_weighted_squares(
     # counts as level only if a cut just beyond the mean leaves it whole too.
     for _ in range(2):
         gain = Gain(base, 1, shift + nudge, heaviest)
-        _best_cut(self, part, True, gain, <double*>self.surplus, inside)
+        _best_cut(self, part, True, gain, gap, inside)
         if 0 < inside[0] < part.size:
             return
         nudge = (1e-13 if inside[0] else -1e-13) * spread / total
 
 
 cdef inlined _copy(double* target, const double* source, Py_ssize_t count) noexcept nogil:
-    cdef Py_ssize_t k
-    memcpy(target, source, 64)
-    for k in range(8, count, 8):
-        memcpy(target + k, source + k, 64)
+    # Most rows take one step, so the loop's end is easy to predict. Copying through an array gets
+    # each instruction set's widest vectors, which memcpy does not.
+    cdef double held[16]
+    cdef int k
+    while True:
+        for k in range(16):
+            held[k] = source[k]
+        for k in range(16):
+            target[k] = held[k]
+        if count <= 16:
+            return
+        target, source, count = target + 16, source + 16, count - 16
 
 
 cdef inlined _push(Cutter self, const Part* whole, bint inner, Part* piece) noexcept nogil:
@@ -256,14 +284,15 @@ cdef inlined _push(Cutter self, const Part* whole, bint inner, Part* piece) noex
     cdef const int32_t* cut = self.cut
     cdef Span* spans = self.spans
     cdef Start* starts = self.starts
-    cdef bint weighted = self.weighted
+    cdef bint weighted = self.weighted, moves = piece.side != whole.side
     cdef Part* top
     cdef double value
     for r in range(whole.rows):
         start, stop = rows[r].start if inner else cut[r], cut[r] if inner else rows[r].stop
         source -= rows[r].start
-        _copy(packed + cell, values + source + start, stop - start)
-        if weighted:
+        if moves:
+            _copy(packed + cell, values + source + start, stop - start)
+        if moves and weighted:
             _copy(self.weights[piece.side] + cell, weights + source + start, stop - start)
         spans[count].start, spans[count].stop = start, stop
         starts[pieces].row, starts[pieces].span, starts[pieces].cell = r, count, cell
@@ -335,18 +364,21 @@ cdef int _reserve(void** block, Py_ssize_t* room, Py_ssize_t count, size_t size)
 cdef class Cutter:
     """The scratch space for fitting, one after another, problems of n rows and ``size`` cells."""
 
-    def __cinit__(self, Py_ssize_t n, Py_ssize_t size, bint squares, bint weighted):
-        cdef double[:, ::1] cells = np.empty((4 if weighted else 2, size + OVERRUN))
-        cdef int64_t[:, ::1] lines = np.empty((6, n + 8), np.int64)
-        cdef int side
-        self.memory, self.squares, self.weighted = (cells, lines), squares, weighted
-        for side in range(2):
-            self.values[side] = &cells[side, 0]
-            self.weights[side] = &cells[2 + side, 0] if weighted else NULL
-        self.surplus = &lines[0, 0]
-        self.rows = <Span*>&lines[1, 0]
-        self.cut = <int32_t*>&lines[2, 0]
-        self.starts = <Start*>&lines[3, 0]
+    def __cinit__(self, Py_ssize_t n, Py_ssize_t size, bint squares, bint weighted, bint lent):
+        # If `lent`, the caller provides values[1], with room for size + OVERRUN cells.
+        cdef Py_ssize_t room = size + OVERRUN, line = n + OVERRUN
+        cdef Py_ssize_t total = 6 * line + (2 + 2 * weighted - lent) * room
+        self.memory, self.squares, self.weighted = np.empty(total), squares, weighted
+        cdef double* lines = doubles(self.memory, total)
+        self.values[0] = lines + 6 * line
+        if weighted:
+            self.weights[0], self.weights[1] = self.values[0] + room, self.values[0] + 2 * room
+        if not lent:
+            self.values[1] = lines + total - room
+        self.surplus = <int64_t*>lines
+        self.rows = <Span*>(lines + line)
+        self.cut = <int32_t*>(lines + 2 * line)
+        self.starts = <Start*>(lines + 3 * line)
 
     def __dealloc__(self):
         free(self.spans)
@@ -355,7 +387,8 @@ cdef class Cutter:
     cdef int solve(
         self, const Py_ssize_t* ends, Py_ssize_t n, double low, double high
     ) except -1 nogil:
-        # Fits the cells i < j < ends[i], writing factor * fit to target[offsets[i] + j].
+        # Fits the cells i < j < ends[i], and marks factor * fit at target[offsets[i] + j].
+        # `spread` turns the marks into the fit.
         cdef Part whole = Part(0, n, 0, 0, 0, 0, 0, low + 0.0, high + 0.0), piece = whole
         cdef Py_ssize_t i, room = n + 1
         self.part_count = self.span_count = 0
@@ -364,7 +397,6 @@ cdef class Cutter:
             self.cut[i] = ends[i]
             memset(self.target + self.offsets[i] + i + 1, -1, 8 * (ends[i] - i - 1))
             tick(&self.work, ends[i] - i)
-        piece.side = 1
         while True:
             _reserve(<void**>&self.spans, &self.span_room, self.span_count + room, sizeof(Span))
             _reserve(<void**>&self.parts, &self.part_room, self.part_count + room, sizeof(Part))
@@ -376,9 +408,6 @@ cdef class Cutter:
             if self.part_count == 0:
                 break
             room = 2 * self.parts[self.part_count - 1].rows + 1
-        for i in range(n):
-            _spread(<int64_t*>self.target + self.offsets[i] + i + 1, ends[i] - i - 1)
-            tick(&self.work, ends[i] - i)
         return 0
 
 
@@ -390,8 +419,9 @@ def fit_staircase(
     double high,
 ):
     """Replace the cells i < j < ends[i], at offsets[i] + j, by their best ℓ¹ fit in [low, high]."""
-    cdef Cutter cutter = Cutter(ends.shape[0], cells.shape[0], False, False)
+    cdef Cutter cutter = Cutter(ends.shape[0], cells.shape[0], False, False, False)
     with nogil:
         memcpy(cutter.values[0], &cells[0], 8 * cells.shape[0])
         cutter.target, cutter.offsets, cutter.factor = &cells[0], &offsets[0], 1
         cutter.solve(&ends[0], ends.shape[0], low, high)
+        spread(&cells[0], &cells[0], cells.shape[0])

@@ -1,9 +1,6 @@
 """The result of a fit."""
 
-from collections import deque
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
-from itertools import repeat
+from dataclasses import dataclass
 from typing import Any
 
 from robinson._base.types import Labels, Order
@@ -52,14 +49,3 @@ class Fit:
             f"Fit(n={len(self.order)}, method={self.method!r}, gamma1={self.gamma1:.4g}, "
             f"distance={self.distance:.4g})"
         )
-
-
-def fits_from_columns(count: int, *columns: Iterable[Any]) -> list[Fit]:
-    """The same as ``list(map(Fit, *columns))``, with no Python call for each fit.
-
-    A batch's other threads wait for the GIL meanwhile, and a frozen class is slow to initialise.
-    """
-    fits = list(map(object.__new__, repeat(Fit, count)))
-    for field, column in zip(fields(Fit), columns, strict=True):
-        deque(map(getattr(Fit, field.name).__set__, fits, column), maxlen=0)
-    return fits

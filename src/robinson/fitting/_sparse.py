@@ -6,9 +6,9 @@ import numpy as np
 
 from robinson._base.threads import checkpoint
 from robinson._base.types import Array, Order
+from robinson._core import main_bound
 from robinson.fitting import _cuts, _sparse_cut
 from robinson.fitting._result import Fit
-from robinson.layered._method import main_bound
 from robinson.matrix import Sparse
 from robinson.measures import measure, positions
 

@@ -4,36 +4,30 @@ The reordered matrix is never stored; its rows are gathered as they are needed.
 """
 
 from libc.math cimport fabs, frexp, isnan, ldexp, sqrt
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 import numpy as np
 
 from robinson._base.poll cimport tick
 from robinson._base.simd cimport headroom, inlined, prefetch, turn, vectorised
-from robinson.fitting._cuts cimport Cutter
+from robinson.fitting._cuts cimport OVERRUN, Cutter, spread
+from robinson.matrix._view cimport View, copy_row, doubles, open_array, open_view, stored_row
 
 
-cdef class _Rows:
-    # The rows of a stack's matrices, each matrix in its own order.
-    cdef const double[:, :, ::1] values
-    cdef const Py_ssize_t[:, ::1] orders
-    cdef double[::1] gathered
+cdef vectorised _gather_row(
+    const View* view, Py_ssize_t k, Py_ssize_t i, double* spare
+) noexcept nogil:
+    copy_row(view, k, i, i, spare)
 
-    def __cinit__(self, values, orders):
-        self.values, self.orders, self.gathered = values, orders, np.empty(values.shape[1])
 
-    cdef inline const double* stored(self, Py_ssize_t k, Py_ssize_t i) noexcept nogil:
-        return &self.values[k, i if self.orders is None else self.orders[k, i], 0]
-
-    cdef const double* right_of(self, Py_ssize_t k, Py_ssize_t i) noexcept nogil:
-        # Row i of matrix k, valid from column i on and until the next call.
-        cdef const double* source = self.stored(k, i)
-        cdef Py_ssize_t j
-        if self.orders is None:
-            return source
-        for j in range(i, self.values.shape[1]):
-            self.gathered[j] = source[self.orders[k, j]]
-        return &self.gathered[0]
+cdef inline const double* _right_of(
+    const View* view, Py_ssize_t k, Py_ssize_t i, double* spare
+) noexcept nogil:
+    # Row i of matrix k, valid from column i on. It is in `spare` unless it can be read in place.
+    if view.itemsize == 8 and not view.orders:
+        return <const double*>stored_row(view, k, i)
+    _gather_row(view, k, i, spare)
+    return spare
 
 
 cdef vectorised _scaled(
@@ -44,72 +38,94 @@ cdef vectorised _scaled(
         target[j] = factor * source[j] + 0.0  # the sum turns -0.0 into 0.0
 
 
+cdef int _pack(
+    const View* view, Py_ssize_t k, double factor, double* cells, double* spare
+) except -1 nogil:
+    # Writes the cells above the diagonal of matrix k, row after row.
+    cdef Py_ssize_t i, work = 0
+    for i in range(1, view.n):
+        _scaled(cells, _right_of(view, k, i - 1, spare) + i, view.n - i, factor)
+        cells += view.n - i
+        tick(&work, view.n - i)
+    return 0
+
+
 def packed(stack, orders):
     """The similarities above each matrix's diagonal, row after row."""
-    cdef _Rows rows = _Rows(stack.values, orders)
-    cdef Py_ssize_t n = rows.values.shape[1], k, i, cell
-    result = np.empty((rows.values.shape[0], n * (n - 1) // 2))
-    cdef double[:, ::1] cells = result
-    cdef double sign = stack.sign
+    cdef View view
+    open_view(&view, stack, orders)
+    cdef Py_ssize_t size = view.n * (view.n - 1) // 2, k
+    result, row = np.empty((view.count, size)), np.empty(view.n)
+    cdef double* cells = doubles(result, view.count * size)
+    cdef double* spare = doubles(row, view.n)
     with nogil:
-        for k in range(cells.shape[0]):
-            cell = 0
-            for i in range(1, n):
-                _scaled(&cells[k, cell], rows.right_of(k, i - 1) + i, n - i, sign)
-                cell += n - i
+        for k in range(view.count):
+            _pack(&view, k, view.sign, cells + k * size, spare)
     return result
 
 
-def fit_by_cuts(stack, orders, weights, bint squares, double[:, :, ::1] result):
-    """The best ℓ¹ or ℓ² fits. ``weights`` is None, or a stack with one matrix for each."""
-    cdef _Rows rows = _Rows(stack.values, orders)
-    cdef bint given = weights is not None
-    cdef _Rows weight_rows = _Rows(weights, orders) if given else None
-    cdef const double[::1] low = stack.low, high = stack.high
-    cdef Py_ssize_t n = result.shape[1], k, i, j, cell, count
-    cdef bint weighted = given or stack.missing.any()
-    cdef Cutter cutter = Cutter(n, n * (n - 1) // 2, squares, weighted)
-    cdef const unsigned char[::1] missing = stack.missing.view(np.uint8)
-    cdef const Py_ssize_t[::1] ends = np.full(n, n, np.intp)
-    cdef const Py_ssize_t[::1] offsets = n * np.arange(n, dtype=np.intp)
-    cdef double sign = stack.sign, factor, least
+def fit_by_cuts(stack, orders, weights, bint squares, result):
+    """The best ℓ¹ or ℓ² fits. ``weights`` is None, or has one matrix for each."""
+    cdef View view, weight_view
+    open_view(&view, stack, orders)
+    cdef bint given = weights is not None, weighted = given
+    cdef Py_ssize_t n = view.n, size = n * (n - 1) // 2, k, i
+    if given:
+        open_array(&weight_view, weights, orders)
+    for k in range(view.count):
+        weighted |= view.missing[k]
+    # A result has room for two packed triangles: the cutter's spare one, and at its end the marks.
+    cdef bint lent = n >= OVERRUN
+    cdef Cutter cutter = Cutter(n, size, squares, weighted, lent)
+    lines = np.empty(3 * n)
+    cdef double* spare = doubles(lines, 3 * n)
+    cdef Py_ssize_t* ends = <Py_ssize_t*>(spare + n)
+    cdef Py_ssize_t* offsets = <Py_ssize_t*>(spare + 2 * n)
+    cdef double* fitted = doubles(result, view.count * n * n)
+    cdef double factor, least
     with nogil:
-        for k in range(result.shape[0]):
-            factor = sign * headroom(low[k], high[k]) if squares else sign
-            least = min(factor * low[k], factor * high[k]) + 0.0
-            cutter.weighted = given or missing[k]
-            cell = 0
-            for i in range(n - 1):
-                count = n - 1 - i
-                _scaled(cutter.values[0] + cell, rows.right_of(k, i) + i + 1, count, factor)
-                if given:
-                    memcpy(cutter.weights[0] + cell, weight_rows.right_of(k, i) + i + 1, 8 * count)
-                for j in range(cell, cell + count if missing[k] else cell):
-                    if isnan(cutter.values[0][j]):
-                        cutter.values[0][j], cutter.weights[0][j] = least, 0
-                    elif not given:
-                        cutter.weights[0][j] = 1
-                cell += count
-                tick(&cutter.work, count)
-            cutter.target, cutter.offsets, cutter.factor = &result[k, 0, 0], &offsets[0], 1 / factor
-            cutter.solve(&ends[0], n, least, max(factor * low[k], factor * high[k]))
+        for i in range(n):
+            ends[i], offsets[i] = n, n * n - (n - 1 - i) * (n - 2 - i) // 2 - n
+        for k in range(view.count):
+            factor = view.sign * headroom(view.low[k], view.high[k]) if squares else view.sign
+            least = min(factor * view.low[k], factor * view.high[k]) + 0.0
+            cutter.weighted = given or view.missing[k]
+            _pack(&view, k, factor, cutter.values[0], spare)
+            if given:
+                _pack(&weight_view, k, 1, cutter.weights[0], spare)
+            for i in range(size if view.missing[k] else 0):
+                if isnan(cutter.values[0][i]):
+                    cutter.values[0][i], cutter.weights[0][i] = least, 0
+                elif not given:
+                    cutter.weights[0][i] = 1
+            if lent:
+                cutter.values[1] = fitted
+            cutter.target, cutter.offsets, cutter.factor = fitted, offsets, 1 / factor
+            cutter.solve(ends, n, least, max(factor * view.low[k], factor * view.high[k]))
+            for i in range(n):
+                spread(fitted + offsets[i] + i + 1, fitted + i * n + i + 1, n - 1 - i)
+                tick(&cutter.work, n - i)
+            fitted += n * n
 
 
 cdef struct Line:
     # The cells of one row that lie right of the diagonal, and the data's next row.
     const double* data
-    const double* upcoming
+    const char* upcoming
     double* target
     double* envelope
     Py_ssize_t count
 
 
 cdef inline Line _line(
-    _Rows rows, Py_ssize_t k, Py_ssize_t i, Py_ssize_t next_row, double* target, double* envelope
+    const View* view, Py_ssize_t k, Py_ssize_t i, Py_ssize_t next_row, double* fitted,
+    double* scratch,
 ) noexcept nogil:
-    cdef Py_ssize_t skip = i + 1, count = rows.values.shape[1] - skip
-    cdef const double* upcoming = rows.stored(k, next_row) + skip
-    return Line(rows.right_of(k, i) + skip, upcoming, target + skip, envelope + skip, count)
+    # `scratch` holds the envelope, and then a spare row.
+    cdef Py_ssize_t n = view.n, skip = i + 1
+    cdef const double* data = _right_of(view, k, i, scratch + n) + skip
+    cdef const char* upcoming = <const char*>stored_row(view, k, next_row) + skip * view.itemsize
+    return Line(data, upcoming, fitted + (k * n + i) * n + skip, scratch + skip, n - skip)
 
 
 cdef inlined _raise(Line line, double factor, Py_ssize_t step) noexcept nogil:
@@ -126,7 +142,7 @@ cdef inlined _raise(Line line, double factor, Py_ssize_t step) noexcept nogil:
     most = envelope[0]
     for j in range(0, count - 3, 4):
         prefetch(line.target + j)
-        prefetch(line.upcoming + j)
+        prefetch(line.upcoming + 8 * j)
         a = envelope[step * j]
         b = max(a, envelope[step * (j + 1)])
         c = max(b, envelope[step * (j + 2)])
@@ -153,23 +169,27 @@ cdef vectorised _inner_row(Line line, double factor) noexcept nogil:
         line.target[j] = (line.target[j] - line.envelope[j]) * half + 0.0
 
 
-def fit_by_envelopes(stack, orders, double[:, :, ::1] result):
+def fit_by_envelopes(stack, orders, result):
     """The best ℓ∞ fits: midway between the maximum outside each cell and the minimum inside it."""
-    cdef _Rows rows = _Rows(stack.values, orders)
-    cdef const double[::1] low = stack.low, high = stack.high
-    cdef Py_ssize_t n = result.shape[1], k, i, work = 0
-    cdef double[::1] envelope = np.empty(n)
-    cdef double sign = stack.sign, factor
+    cdef View view
+    open_view(&view, stack, orders)
+    cdef Py_ssize_t n = view.n, k, i, work = 0
+    lines = np.empty(2 * n)
+    cdef double* envelope = doubles(lines, 2 * n)
+    cdef double* fitted = doubles(result, view.count * n * n)
+    cdef double factor
     with nogil:
-        for k in range(result.shape[0]):
-            factor = sign * headroom(low[k], high[k])
-            envelope[:] = min(factor * low[k], factor * high[k])
+        for k in range(view.count):
+            factor = view.sign * headroom(view.low[k], view.high[k])
+            for i in range(n):
+                envelope[i] = min(factor * view.low[k], factor * view.high[k])
             for i in range(n - 1):
-                _outer_row(_line(rows, k, i, i + 1, &result[k, i, 0], &envelope[0]), factor)
+                _outer_row(_line(&view, k, i, i + 1, fitted, envelope), factor)
                 tick(&work, n - i)
-            envelope[:] = -max(factor * low[k], factor * high[k])
+            for i in range(n):
+                envelope[i] = -max(factor * view.low[k], factor * view.high[k])
             for i in range(n - 2, -1, -1):
-                _inner_row(_line(rows, k, i, max(i - 1, 0), &result[k, i, 0], &envelope[0]), factor)
+                _inner_row(_line(&view, k, i, max(i - 1, 0), fitted, envelope), factor)
                 tick(&work, n - i)
 
 
@@ -207,37 +227,39 @@ cdef vectorised _mirror(double* a, Py_ssize_t n, Py_ssize_t top, Py_ssize_t bott
             a[j * n + i] = a[i * n + j]
 
 
-def complete(stack, orders, double[:, :, ::1] result):
+def complete(stack, orders, result):
     """Add the input's diagonal and the lower triangle; return (distance, rmse, max_error) rows."""
-    cdef _Rows rows = _Rows(stack.values, orders)
-    cdef const double[::1] low = stack.low, high = stack.high
-    cdef Py_ssize_t n = result.shape[1], k, top, i, work = 0
-    errors = np.zeros((result.shape[0], 3))
-    cdef double[:, ::1] totals = errors
-    cdef double[::1] sums = np.empty(3 * n + 1)
+    cdef View view
+    open_view(&view, stack, orders)
+    cdef Py_ssize_t n = view.n, k, top, i, work = 0
+    errors, lines = np.zeros((view.count, 3)), np.empty(4 * n)
+    cdef double* totals = doubles(errors, 3 * view.count)
+    cdef double* sums = doubles(lines, 4 * n)
+    cdef double* fitted = doubles(result, view.count * n * n)
     cdef const double* row
-    cdef const double* fitted
     cdef double scale
     cdef int exponent
     with nogil:
-        for k in range(result.shape[0] if n else 0):
+        for k in range(view.count if n else 0):
             # Values are scaled to about 1, where their squares neither overflow nor vanish.
-            frexp(max(-low[k], high[k]), &exponent)
+            frexp(max(-view.low[k], view.high[k]), &exponent)
             scale = ldexp(1, -min(max(exponent, -1000), 1000))
-            sums[:] = 0
+            memset(sums, 0, 3 * n * sizeof(double))
             for top in range(0, n, 128):
                 for i in range(top, min(top + 128, n)):
-                    row = rows.right_of(k, i)
-                    result[k, i, i] = row[i]
-                    fitted = &result[k, i, i]
-                    _add_errors(row + i + 1, fitted + 1, n - 1 - i, scale, &sums[i + 1], n)
-                _mirror(&result[k, 0, 0], n, top, min(top + 128, n))
+                    row = _right_of(&view, k, i, sums + 3 * n)
+                    fitted[i * n + i] = row[i]
+                    _add_errors(
+                        row + i + 1, fitted + i * n + i + 1, n - 1 - i, scale, sums + i + 1, n
+                    )
+                _mirror(fitted, n, top, min(top + 128, n))
                 tick(&work, 128 * n)
             for i in range(n):
-                totals[k, 0] += sums[i]
-                totals[k, 1] += sums[n + i]
-                totals[k, 2] = max(totals[k, 2], sums[2 * n + i])
-            totals[k, 0] = 2 * totals[k, 0] / (n * n) / scale
-            totals[k, 1] = sqrt(2 * totals[k, 1]) / n / scale
-            totals[k, 2] /= scale
+                totals[0] += sums[i]
+                totals[1] += sums[n + i]
+                totals[2] = max(totals[2], sums[2 * n + i])
+            totals[0] = 2 * totals[0] / (n * n) / scale
+            totals[1] = sqrt(2 * totals[1]) / n / scale
+            totals[2] /= scale
+            fitted, totals = fitted + n * n, totals + 3
     return errors

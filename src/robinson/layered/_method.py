@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from robinson import _core
 from robinson._base.threads import thread_map
@@ -27,28 +26,9 @@ def toggle_rule(violations: int) -> int:
     return t
 
 
-def _span(low: ArrayLike, high: ArrayLike) -> Floats:
-    """The factor by which the theorems, stated for similarities in [0, 1], are rescaled."""
-    with np.errstate(over="ignore"):
-        return np.where(
-            np.greater_equal(low, 0) & np.less_equal(high, 1), 1, np.subtract(high, low)
-        )
-
-
-def main_bounds(gammas: Floats, low: ArrayLike, high: ArrayLike) -> list[float]:
-    """The main theorem's bounds on the distance, for similarities from ``low`` to ``high``."""
-    with np.errstate(over="ignore"):
-        bounds = 26 * np.cbrt(np.where(gammas > 0, _span(low, high), 0)) ** 2 * np.cbrt(gammas)
-    return list(bounds.tolist())
-
-
-def main_bound(gamma: float, low: float, high: float) -> float:
-    return main_bounds(np.array([gamma]), low, high)[0]
-
-
 def threshold_bound(gamma: float, low: float, high: float, n: int) -> float:
     """The bound on the distance that Algorithm 2 reaches."""
-    span = float(_span(low, high))
+    span = _core.theorem_span(low, high)
     return float(2**4.5 * span**0.75 * gamma**0.25 + 5 * span / n) if gamma else 0.0
 
 
@@ -120,7 +100,7 @@ def fit_layers(
 
     gamma = float((weights * violations[1:]).sum()) / n**3 / matrix.unit
     low, high = matrix.similarity_range
-    bound = main_bound(gamma, low, high) if toggled else threshold_bound(gamma, low, high, n)
+    bound = _core.main_bound(gamma, low, high) if toggled else threshold_bound(gamma, low, high, n)
     if ranked.rounding:
         # The levels, their sums and the distance are all rounded in their last bits.
         bound += ranked.rounding / matrix.unit + len(levels) * math.ulp(max(-low, high))

@@ -28,12 +28,12 @@ def check_square(
     rows_first = array.T if array.flags.f_contiguous else array
     if (binary := _as_binary(rows_first, labels, sign, workers)) is not None:
         return binary
-    stack, faulty = _survey_stack(rows_first[None], sign, omit, workers, name)
-    if faulty[0]:
+    values, findings = _surveyed(rows_first, omit, workers, name)
+    (low,), (high,), (faulty,), (missing,) = findings.tolist()
+    if faulty:
         fault = first_not_finite(array, labels, labels, omit, name)
         raise fault or _worst_pair(array, labels, name)
-    low, high = float(stack.low[0]), float(stack.high[0])
-    return Dense(stack.values[0], labels, sign, low, high, bool(stack.missing[0]))
+    return Dense(values, labels, sign, low, high, missing > 0)
 
 
 def check_stack(
@@ -41,10 +41,12 @@ def check_stack(
 ) -> tuple[Stack, NDArray[np.bool_]]:
     """Validate square matrices in bulk, and mark those for which `check_matrix` would raise."""
     sign = -1.0 if kind == "distance" else 1.0
-    stack, faulty = _survey_stack(array, sign, nan_policy == "omit", 1, "matrix")
+    values, (low, high, faults, missing) = _surveyed(array, nan_policy == "omit", 1, "matrix")
+    faulty = faults > 0
     if faulty.any():
         # The values are a copy by now. Zeros keep the kernels away from anything not finite.
-        stack.values[faulty] = stack.low[faulty] = stack.high[faulty] = 0
+        values[faulty] = low[faulty] = high[faulty] = 0
+    stack = Stack(values, sign, low, high, missing > 0)
     if kind is None:
         notice_stack(stack)
     return stack, faulty
@@ -58,8 +60,10 @@ def _as_binary(array: Array, labels: Labels | None, sign: float, workers: int) -
     """``array`` in bytes if it is symmetric and holds only 0 and 1."""
     if array.dtype.itemsize == 1:
         flags = np.ascontiguousarray(array).view(np.uint8)
+    elif array.size > 1 and array.item(1) not in (0, 1):
+        return None
     else:
-        # The first row settles most matrices without a pass over the rest.
+        # If that one cell does not, the first row settles most matrices without a full pass.
         for part in (array[:1], array):
             ones = part == 1
             if np.count_nonzero(ones) + np.count_nonzero(part == 0) != part.size:
@@ -75,35 +79,32 @@ def _as_binary(array: Array, labels: Labels | None, sign: float, workers: int) -
     return Dense(flags, labels, sign, float(every), float(some)) if symmetric else None
 
 
-def _survey_stack(
-    array: Array, sign: float, omit: bool, workers: int, name: str
-) -> tuple[Stack, NDArray[np.bool_]]:
-    values = to_float64(array, name)
-    count, n, _ = values.shape
+def _surveyed(array: Array, omit: bool, workers: int, name: str) -> tuple[Array, Floats]:
+    """One matrix or a stack as floats, and rows of (low, high, faulty, missing) for each matrix.
 
-    def over_rows(kernel: Callable[[int, int, Floats], None]) -> Floats:
-        def survey(rows: tuple[int, int]) -> Floats:
-            findings = np.empty((4, count))
-            kernel(*rows, findings)
-            return findings
+    float32 stays as it is, unless it needs the careful pass, whose averages are float64.
+    """
+    if array.dtype == np.float32:
+        values = np.require(array, requirements=["C_CONTIGUOUS", "ALIGNED"])
+    else:
+        values = to_float64(array, name)
+    n = values.shape[-1]
+    findings = _over_rows(partial(_survey.survey, values), n, workers)
+    if _survey.conclude(findings, 0.0):
+        values, suspect = values.astype(np.float64), findings[2] > 0
+        stack = values.reshape(len(suspect), n, n)
+        reconcile = partial(_survey.reconcile, stack, suspect.view(np.uint8), omit)
+        closer = _over_rows(reconcile, n, workers)
+        _survey.conclude(closer, rounding_level(array.dtype))
+        findings = np.where(suspect, closer, findings)
+    return values, findings
 
-        merged, *others = thread_map(survey, _row_spans(n) or [(0, 0)], workers)
-        for findings in others:
-            np.maximum(merged, findings, out=merged)
-        return merged
 
-    given = values
-    depth, high, gap, missing = over_rows(lambda *args: _survey.survey(given, *args))
-    faulty = gap > 0
-    if faulty.any():
-        values, suspect = np.array(given), faulty.view(np.uint8)
-        closer = over_rows(lambda *args: _survey.reconcile(values, suspect, omit, *args))
-        depth, high, gap, missing = np.where(faulty, closer, (depth, high, gap, missing))
-        size = np.maximum(np.maximum(depth, high), 0)
-        faulty = gap > rounding_level(array.dtype) * size
-    empty = high == -np.inf
-    low, high = np.where(empty, 0.0, 0.0 - depth), np.where(empty, 0.0, high)
-    return Stack(values, sign, low, high, missing > 0), faulty
+def _over_rows(kernel: Callable[[tuple[int, int]], Floats], n: int, workers: int) -> Floats:
+    merged, *others = thread_map(kernel, _row_spans(n) or [(0, 0)], workers)
+    for findings in others:
+        np.maximum(merged, findings, out=merged)
+    return merged
 
 
 def first_not_finite(

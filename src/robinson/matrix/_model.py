@@ -1,7 +1,8 @@
 """Validated matrices. Code that receives one checks nothing again, and never writes to it."""
 
 from dataclasses import dataclass
-from typing import Any, TypeAlias, TypeVar
+from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,26 +13,45 @@ from robinson._base.types import Array, Floats, Labels, Order
 # Full-size float64 arrays that a dense method may hold at once.
 _DENSE_COPIES = 4
 
-_Value = TypeVar("_Value", float, Floats)
+
+class _Values:
+    """The field ``values``. What is assigned to it is kept as ``stored``.
+
+    Arithmetic on float32 would round differently, so reading ``values`` gives float64 for it, at
+    the cost of a copy. Code that widens each piece itself reads ``stored`` and makes no copy.
+    """
+
+    def __set__(self, owner: "_Square", values: Array) -> None:
+        owner.__dict__["stored"] = values
+
+    def __get__(self, owner: "_Square | None", _: type) -> Array:
+        if owner is None:
+            raise AttributeError("values")  # which tells `dataclass` that there is no default
+        return owner.widened if owner.stored.dtype == np.float32 else owner.stored
 
 
-def _signed_range(sign: float, low: _Value, high: _Value) -> tuple[_Value, _Value]:
-    return (low, high) if sign > 0 else (-high, -low)
+class _Square:
+    values = _Values()
+    stored: Array
+
+    @property
+    def n(self) -> int:
+        return int(self.stored.shape[-1])
+
+    @cached_property
+    def widened(self) -> Floats:
+        return self.stored.astype(np.float64, copy=False)
 
 
 @dataclass(frozen=True, eq=False)
-class Stack:
+class Stack(_Square):
     """Dense matrices of one size. The kernels take stacks, so one call and a batch share code."""
 
-    values: Floats  # (count, n, n), C-contiguous, each as in `Dense`
+    values: Array  # (count, n, n), each as in `Dense` but never uint8
     sign: float
     low: Floats
     high: Floats
     missing: NDArray[np.bool_]
-
-    @property
-    def similarity_range(self) -> tuple[Floats, Floats]:
-        return _signed_range(self.sign, self.low, self.high)
 
 
 class _Checked:
@@ -50,10 +70,10 @@ class _Checked:
 
 
 @dataclass(frozen=True, eq=False)
-class Dense(_Checked):
+class Dense(_Checked, _Square):
     """An exactly symmetric matrix in the input's units. The similarities are ``sign * values``."""
 
-    values: Array  # C-contiguous float64, or uint8 holding only 0 and 1; any diagonal
+    values: Array  # C-contiguous float64 or float32, or uint8 holding only 0 and 1; any diagonal
     labels: Labels | None
     sign: float  # -1.0 for distances
     low: float
@@ -61,16 +81,12 @@ class Dense(_Checked):
     missing: bool = False  # whether some pair is NaN
 
     @property
-    def n(self) -> int:
-        return len(self.values)
-
-    @property
     def similarity_range(self) -> tuple[float, float]:
-        return _signed_range(self.sign, self.low, self.high)
+        return (self.low, self.high) if self.sign > 0 else (-self.high, -self.low)
 
     def stack(self) -> Stack:
         """This matrix as a stack of one."""
-        values = self.values.astype(np.float64, copy=False)[None]
+        values = self.stored.astype(np.result_type(self.stored, np.float32), copy=False)[None]
         low, high = np.array([self.low]), np.array([self.high])
         return Stack(values, self.sign, low, high, np.array([self.missing]))
 

@@ -1,119 +1,152 @@
 """One pass over a dense matrix that finds its range and anything wrong with it.
 
-Each function looks at the pairs (i, j) with start <= i < stop and i <= j. Its findings, one column
-per matrix, are: minus the least off-diagonal value, the greatest, the widest gap between mirrored
-cells, and whether a pair is missing. Findings for several row ranges merge by taking maxima.
+Each function looks at the pairs (i, j) with start <= i < stop and i <= j, in one matrix or a stack.
+Its findings, one column per matrix, are: minus the least off-diagonal value, the greatest, the
+widest gap between mirrored cells, and whether a pair is missing. Findings for several row ranges
+merge by taking maxima, and `conclude` then reads them.
 """
 
 from libc.math cimport INFINITY, fabs, isfinite, isnan
-from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uint8_t, uint64_t
+from libc.stdint cimport INT32_MAX, INT64_MAX, int32_t, int64_t, uint8_t, uint64_t
+from libc.string cimport memcpy
 
-from robinson._base.simd cimport flip, inlined, isa, prefetch, value_of, vectorised
+import numpy as np
+
+from robinson._base.simd cimport inlined, isa_name, prefetch_far, turn, turn_floats, vectorised
+from robinson.matrix._view cimport View, doubles, open_array
 
 cdef enum:
-    SIDE = 256  # a tile of this side stays in the second-level cache while its mirror streams by
+    SIDE = 256  # so many rows are read a few cells at a time, while their mirror streams by
+    PIECE = 32  # the steps between prefetches; more of those at once would have to wait
 
 TILE = SIDE
 
-
-cdef struct Bits:
-    int64_t least, most  # keys
-    int64_t differing
+# The bits of a float32 or a float64.
+ctypedef fused bits_t:
+    int32_t
+    int64_t
 
 
 def instruction_set():
     """The vector path that the kernels take on this processor."""
-    return ("baseline", "avx2", "avx512")[isa()]
+    return isa_name().decode()
 
 
-cdef inlined _extend(const int64_t* cells, Py_ssize_t count, Bits* seen) noexcept nogil:
-    cdef int64_t least = seen.least, most = seen.most, key
+cdef inline bits_t _flip(bits_t bits) noexcept nogil:
+    # `flip` of _base/simd.pxd for either width.
+    if bits_t is int32_t:
+        return bits ^ ((bits >> 31) & INT32_MAX)
+    else:
+        return bits ^ ((bits >> 63) & INT64_MAX)
+
+
+cdef inline double _number(bits_t bits) noexcept nogil:
+    cdef float narrow
+    cdef double wide
+    if bits_t is int32_t:
+        memcpy(&narrow, &bits, 4)
+        return narrow
+    else:
+        memcpy(&wide, &bits, 8)
+        return wide
+
+
+cdef inlined _extend(const bits_t* cells, Py_ssize_t count, bits_t* seen) noexcept nogil:
+    # `seen` holds the least key, the greatest, and the bits in which mirrored cells differ.
+    cdef bits_t least = seen[0], most = seen[1], key
     cdef Py_ssize_t j
     for j in range(count):
-        key = flip(cells[j])
+        key = _flip(cells[j])
         least = min(least, key)
         most = max(most, key)
-    seen.least, seen.most = least, most
+    seen[0], seen[1] = least, most
 
 
 cdef inlined _compare_strip(
-    const int64_t* rows, const int64_t* columns, Py_ssize_t n, Py_ssize_t count, Bits* seen
+    const bits_t* a, Py_ssize_t n, Py_ssize_t first, Py_ssize_t top, Py_ssize_t count, bits_t* seen
 ) noexcept nogil:
-    # Compares `count` cells of eight rows with eight columns of `count` rows.
-    cdef int64_t turned[8 * SIDE]
-    cdef int64_t differing[8]
-    cdef Py_ssize_t j, lane
-    for j in range(count):
-        for lane in range(8):
-            turned[8 * j + lane] = rows[lane * n + j]
-    for lane in range(8):
+    # Compares `count` cells from column `top` on, in as many rows from `first` on as fill 64 bytes,
+    # with their mirror images.
+    cdef Py_ssize_t lanes = 64 // sizeof(bits_t), done = 0, width, j, lane
+    cdef const bits_t* rows = a + first * n + top
+    cdef const bits_t* columns = a + top * n + first
+    cdef bits_t turned[16 * SIDE]
+    cdef bits_t differing[16]
+    for lane in range(lanes):
         differing[lane] = 0
-    for j in range(count):
-        for lane in range(8):
-            differing[lane] |= turned[8 * j + lane] ^ columns[j * n + lane]
-    for lane in range(8):
-        seen.differing |= differing[lane]
+    while done < count:
+        width = min(count - done, PIECE)
+        for j in range(done, done + width):
+            prefetch_far(columns + j * n + 3 * lanes)
+        if bits_t is int32_t:
+            turn_floats(<const float*>rows + done, n, width, 1, <float*>turned + lanes * done)
+        else:
+            turn(<const double*>rows + done, n, width, 1, <double*>turned + lanes * done)
+        for j in range(done, done + width):
+            for lane in range(lanes):
+                differing[lane] |= turned[lanes * j + lane] ^ columns[j * n + lane]
+        done += width
+    for lane in range(lanes):
+        seen[2] |= differing[lane]
+    # The last rows of `turned` may hold cells of the diagonal, which does not count.
+    _extend(turned, lanes * min(count, first - top), seen)
+    for lane in range(1, lanes if first - top < count else 0):
+        _extend(rows + lane * n + first - top, lane, seen)
 
 
 cdef vectorised _survey_rows(
-    const int64_t* a, Py_ssize_t n, Py_ssize_t start, Py_ssize_t stop, Bits* seen
+    const bits_t* a, Py_ssize_t n, Py_ssize_t start, Py_ssize_t stop, double* findings,
+    Py_ssize_t stride,
 ) noexcept nogil:
-    cdef Py_ssize_t top = start, bottom, left, right, first, i, j
+    cdef Py_ssize_t lanes = 64 // sizeof(bits_t), top = start, bottom, i, j
+    cdef bits_t seen[3]
+    seen[0] = INT32_MAX if bits_t is int32_t else INT64_MAX
+    seen[1], seen[2] = ~seen[0], 0
     while top < stop:
-        bottom = min(top + SIDE, stop)
-        left = top
-        while left < n:
-            right = min(left + SIDE, n)
-            for i in range(top, bottom):
-                first = max(left, i + 1)
-                for j in range(left, right if i + 2 < bottom else left, 8):
-                    prefetch(a + (i + 2) * n + j)
-                _extend(a + i * n + first, right - first, seen)
-            j = left
-            while j + 8 <= right:
-                _compare_strip(a + j * n + top, a + top * n + j, n, min(bottom, j + 8) - top, seen)
-                j += 8
-            for j in range(j, right):
-                for i in range(top, min(bottom, j)):
-                    seen.differing |= a[i * n + j] ^ a[j * n + i]
-            left = right
+        bottom, j = min(top + SIDE, stop), top
+        while j + lanes <= n:
+            _compare_strip(a, n, j, top, min(bottom, j + lanes) - top, seen)
+            j += lanes
+        for j in range(j, n):
+            _extend(a + j * n + top, min(bottom, j) - top, seen)
+            for i in range(top, min(bottom, j)):
+                seen[2] |= a[i * n + j] ^ a[j * n + i]
         top = bottom
+    cdef bint clean = seen[2] == 0
+    for i in range(start, stop):
+        clean &= isfinite(_number(a[i * n + i])) != 0
+    findings[0] = findings[stride] = -INFINITY
+    if seen[0] <= seen[1]:
+        findings[0], findings[stride] = -_number(_flip(seen[0])), _number(_flip(seen[1]))
+        clean &= isfinite(findings[0]) and isfinite(findings[stride])
+    findings[2 * stride], findings[3 * stride] = 0 if clean else INFINITY, 0
 
 
-def survey(
-    const double[:, :, ::1] stack, Py_ssize_t start, Py_ssize_t stop, double[:, ::1] findings
-):
-    """The fast pass. The gap is infinite unless all is finite and symmetric to the bit."""
-    cdef Py_ssize_t n = stack.shape[1], k, i
-    cdef Bits seen
-    cdef bint clean
+def survey(values, tuple rows):
+    """The fast pass, over float32 or float64. ``rows`` starts at a multiple of `TILE`.
+
+    The gap is infinite unless all is finite and symmetric to the bit.
+    """
+    cdef View view
+    open_array(&view, values, None)
+    cdef Py_ssize_t n = view.n, count = view.count, start = rows[0], stop = rows[1], k
+    result = np.empty((4, count))
+    cdef double* findings = doubles(result, 4 * count)
     with nogil:
-        for k in range(stack.shape[0]):
-            seen.least, seen.most, seen.differing = INT64_MAX, INT64_MIN, 0
-            if n:
-                _survey_rows(<const int64_t*>&stack[k, 0, 0], n, start, stop, &seen)
-            clean = seen.differing == 0
-            for i in range(start, stop):
-                clean &= isfinite(stack[k, i, i]) != 0
-            findings[0, k] = findings[1, k] = -INFINITY
-            if seen.least <= seen.most:
-                findings[0, k], findings[1, k] = -value_of(seen.least), value_of(seen.most)
-                clean &= isfinite(findings[0, k]) and isfinite(findings[1, k])
-            findings[2, k] = 0 if clean else INFINITY
-            findings[3, k] = 0
+        for k in range(count):
+            if view.itemsize == 8:
+                _survey_rows(<int64_t*>view.cells + k * n * n, n, start, stop, findings + k, count)
+            else:
+                _survey_rows(<int32_t*>view.cells + k * n * n, n, start, stop, findings + k, count)
+    return result
 
 
-def reconcile(
-    double[:, :, ::1] stack,
-    const uint8_t[::1] suspect,
-    bint omit,
-    Py_ssize_t start,
-    Py_ssize_t stop,
-    double[:, ::1] findings,
-):
+def reconcile(double[:, :, ::1] stack, const uint8_t[::1] suspect, bint omit, tuple rows):
     """The careful pass over the suspect matrices. It averages mirrored cells in place."""
-    cdef Py_ssize_t n = stack.shape[1], k, i, j, left
+    cdef Py_ssize_t n = stack.shape[1], start = rows[0], stop = rows[1], k, i, j, left
     cdef double upper, lower, low, high, gap, missing
+    result = np.empty((4, stack.shape[0]))
+    cdef double[:, ::1] findings = result
     with nogil:
         for k in range(stack.shape[0]):
             low, high, gap, missing = INFINITY, -INFINITY, 0, 0
@@ -136,6 +169,24 @@ def reconcile(
                 left += 32
             findings[0, k], findings[1, k] = -low, high
             findings[2, k], findings[3, k] = gap, missing
+    return result
+
+
+def conclude(findings, double rounding):
+    """Turn merged findings into (low, high, faulty, missing), and tell whether any is faulty.
+
+    A gap is a fault if it exceeds ``rounding`` times the matrix's largest magnitude.
+    """
+    cdef Py_ssize_t count = findings.size // 4, k
+    cdef double* low = doubles(findings, 4 * count)
+    cdef double* high = low + count
+    cdef double* gap = high + count
+    cdef bint faulty = False
+    for k in range(count):
+        gap[k] = gap[k] == INFINITY or gap[k] > rounding * max(low[k], high[k], 0)
+        low[k], high[k] = (0.0, 0.0) if high[k] == -INFINITY else (0.0 - low[k], high[k])
+        faulty |= gap[k] != 0
+    return faulty
 
 
 cdef vectorised _pack_row(

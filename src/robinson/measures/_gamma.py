@@ -1,5 +1,7 @@
 """Γ₁, the paper's measure of how far a matrix is from Robinson form."""
 
+from functools import partial
+
 import numpy as np
 
 from robinson._base.threads import spans, thread_map
@@ -67,21 +69,20 @@ def measure(matrix: Matrix, order: Order | None, workers: int = 1) -> float:
         return 0.0
     if isinstance(matrix, Sparse):
         total = row_violations(matrix, order, workers).sum()
-        return float(_normalised(total, matrix.n, matrix.unit))
-    if matrix.values.dtype == np.uint8:
+        return _violations.normalised(total, matrix.n, matrix.unit)
+    if matrix.stored.dtype == np.uint8:
         return _measure_binary(matrix, order, workers)
-    return float(measure_stack(matrix.stack(), None if order is None else order[None], workers)[0])
+    return measure_stack(matrix, order, workers).item()
 
 
-def measure_stack(stack: Stack, orders: Order | None, workers: int = 1) -> Floats:
-    """Γ₁ of each matrix in a stack."""
-    count, n, _ = stack.values.shape
-    if n < 3:
-        return np.zeros(count)
-    shares = list(
-        thread_map(lambda rows: _violations.add_float(stack, orders, *rows), row_spans(n), workers)
-    )
-    return _normalised(sum((sums for sums, _ in shares[1:]), shares[0][0]), n, shares[0][1])
+def measure_stack(stack: Dense | Stack, orders: Order | None, workers: int = 1) -> Floats:
+    """Γ₁ of each matrix in a stack. A `Dense` counts as a stack of one."""
+    add_rows = partial(_violations.add_float, stack, orders)
+    sums, *others = thread_map(add_rows, row_spans(stack.n) or [(0, 0)], workers)
+    for share in others:
+        sums += share
+    _violations.normalise(stack, sums)
+    return sums
 
 
 def row_spans(n: int, cells: int = _CELLS_PER_CALL) -> list[tuple[int, int]]:
@@ -97,15 +98,9 @@ def positions(order: Order | None, n: int) -> np.ndarray[tuple[int], np.dtype[np
     return position
 
 
-def _normalised(total: Floats | float, n: int, unit: Floats | float) -> Floats:
-    # A violation stays positive even if dividing it by n³ underflows.
-    value: Floats = np.maximum(total / float(n**3) / unit, np.sign(total) * 5e-324)
-    return value
-
-
 def _measure_binary(matrix: Dense, order: Order | None, workers: int) -> float:
     def count(rows: tuple[int, int]) -> int:
-        return _violations.add_binary(matrix.values, order, matrix.sign > 0, *rows)
+        return _violations.add_binary(matrix.stored, order, matrix.sign > 0, *rows)
 
     return sum(thread_map(count, row_spans(matrix.n), workers)) / float(matrix.n**3)
 

@@ -4,88 +4,91 @@ A half-row a, read outward from the diagonal, and the same values b sorted downw
 Σ p (a_p - b_p). Subtracting first makes a sorted half-row exactly 0 and cancels any offset.
 """
 
-from libc.math cimport isnan
+from cython cimport floating
+from libc.math cimport copysign, isnan
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
-from libc.string cimport memcpy
 
 import numpy as np
 
-from robinson._base.simd cimport headroom, inlined, prefetch, turn, vectorised
+from robinson._base.simd cimport headroom, inlined, turn, turn_floats, vectorised
+from robinson.matrix._view cimport View, address, copy_row, doubles, open_view, stored_row
 
 
-cdef extern from "_bitonic_sort.h" nogil:
-    Py_ssize_t offset "LANE_OFFSET"(Py_ssize_t position)
-    void sort_lanes(const double* source, double* target, Py_ssize_t length)
+cdef extern from "_lane_sort.h" nogil:
+    ctypedef struct Upcoming:
+        const char* next
+        const char* end
+
+    Py_ssize_t sorting_room(Py_ssize_t length)
+    void sort_lanes(
+        const void* source, void* target, Py_ssize_t length, bint floats, Upcoming* upcoming
+    )
 
 
 cdef struct Block:
-    # Eight consecutive rows, whose diagonal cells are in columns first, first + 1, ...
-    const double* rows
+    # Consecutive rows, one for each vector lane: eight of doubles or 16 of floats. Their diagonal
+    # cells are in columns first, first + 1, ... `given` holds their half-rows, side by side.
     Py_ssize_t n, first
-    double* given
-    double* ranked
+    double factor, low, high
+    void* given
+    void* ranked
+    Upcoming upcoming
+
+
+cdef inlined _add_moments(
+    const floating* given, const floating* ranked, Py_ssize_t length, bint right, double* sums
+) noexcept nogil:
+    # Adds Σ p (given[p] - ranked[p]) to each lane's sum. The right half of a row counts p from the
+    # multiple of 8 before its diagonal, so floats are rounded just as their doubles are.
+    cdef int lanes = 64 // sizeof(floating), q
+    cdef double total[64]
+    cdef double weight[64]
+    cdef Py_ssize_t _
+    for q in range(4 * lanes):
+        total[q], weight[q] = 0, q // lanes - (q & (lanes - 8) if right else 0)
+    for _ in range(length // 4):
+        for q in range(4 * lanes):
+            total[q] += weight[q] * (<double>given[q] - <double>ranked[q])
+            weight[q] += 4
+        given, ranked = given + 4 * lanes, ranked + 4 * lanes
+    for q in range(lanes):
+        sums[q] += (total[q] + total[lanes + q]) + (total[2 * lanes + q] + total[3 * lanes + q])
 
 
 cdef inlined _half_rows(
-    const Block* block, bint right, double factor, double low, double high, double* sums
+    const floating* rows, Block* block, bint right, double* sums
 ) noexcept nogil:
     # Adds the violations on one side of the diagonal. Columns are read left to right, so the
     # factor is negated on the left, where values should rise. The lanes are made equally long with
     # the greatest value in front and the least behind, which violate nothing.
-    cdef Py_ssize_t begin = block.first if right else 0, stride = block.n, p, q, lane
-    cdef Py_ssize_t count = (block.n if right else min(block.first + 8, block.n)) - begin
-    cdef Py_ssize_t length = (count + 15) & ~15
-    cdef const double* rows = block.rows + begin
-    cdef double* given = block.given
-    cdef double* group
-    cdef double least = min(factor * low, factor * high), most = max(factor * low, factor * high)
-    cdef double total[32]
-    cdef double weight[32]
+    cdef Py_ssize_t lanes = 64 // sizeof(floating), n = block.n, p, lane
+    cdef Py_ssize_t count = n - block.first if right else min(block.first + lanes, n)
+    cdef Py_ssize_t length = (count + 3) & ~3
+    cdef floating* given = <floating*>block.given
+    cdef floating factor = block.factor if right else -block.factor
+    cdef floating least = min(factor * block.low, factor * block.high)
+    cdef floating most = max(factor * block.low, factor * block.high)
 
-    for p in range(count // 16):
-        for lane in range(8):
-            prefetch(rows + lane * stride + 16 * p + 64)
-            prefetch(rows + lane * stride + 16 * p + 72)
-        turn(rows + 16 * p, stride, 16, factor, given + offset(16 * p))
-    for p in range(count & ~15, length):
-        for lane in range(8):
-            given[offset(p) + lane] = factor * rows[lane * stride + p] if p < count else least
-    for lane in range(8):
+    rows += block.first if right else 0
+    if floating is float:
+        turn_floats(rows, n, count, factor, given)
+    else:
+        turn(rows, n, count, factor, given)
+    for p in range(count, length):
+        for lane in range(lanes):
+            given[lanes * p + lane] = least
+    for lane in range(min(lanes, n - block.first)):
         if right:
             for p in range(lane + 1):
-                given[offset(p) + lane] = most
+                given[lanes * p + lane] = most
         else:
             for p in range(block.first + lane, count):
-                given[offset(p) + lane] = least
-
-    sort_lanes(given, block.ranked, length)
-
-    for q in range(32):
-        total[q], weight[q] = 0, <int>q >> 3
-    for p in range(length // 4):
-        group = block.ranked + offset(4 * p)
-        given = block.given + offset(4 * p)
-        for q in range(32):
-            total[q] += weight[q] * (given[q] - group[q])
-            weight[q] += 4
-    for lane in range(8):
-        sums[lane] += (total[lane] + total[8 + lane]) + (total[16 + lane] + total[24 + lane])
+                given[lanes * p + lane] = least
+    sort_lanes(given, block.ranked, length, floating is float, &block.upcoming)
+    _add_moments(given, <floating*>block.ranked, length, right, sums)
 
 
-cdef vectorised _block_sum(
-    const Block* block, double factor, double low, double high, double* result
-) noexcept nogil:
-    cdef double sums[8]
-    cdef Py_ssize_t lane
-    for lane in range(8):
-        sums[lane] = 0
-    _half_rows(block, False, -factor, low, high, sums)
-    _half_rows(block, True, factor, low, high, sums)
-    for lane in range(min(8, block.n - block.first)):
-        result[0] += sums[lane]
-
-
-cdef void _close_gaps(double* row, Py_ssize_t n, Py_ssize_t i, double least) noexcept nogil:
+cdef void _close_gaps(floating* row, Py_ssize_t n, Py_ssize_t i, double least) noexcept nogil:
     # Moves the observed values up to the diagonal and fills the far ends with the least value.
     cdef Py_ssize_t j, kept = i + 1
     for j in range(i + 1, n):
@@ -101,45 +104,78 @@ cdef void _close_gaps(double* row, Py_ssize_t n, Py_ssize_t i, double least) noe
         row[j] = least
 
 
-def add_float(stack, const Py_ssize_t[:, ::1] orders, Py_ssize_t start, Py_ssize_t stop):
-    """Each matrix's share of Γ₁ from rows start to stop, with ``start`` a multiple of 8.
+cdef vectorised _add_rows(
+    const View* view, Py_ssize_t k, Py_ssize_t start, Py_ssize_t stop, Block* block,
+    floating* copies, double* total,
+) noexcept nogil:
+    # Adds the violations in rows start to stop of matrix k. `copies` has room for a block's rows.
+    cdef Py_ssize_t lanes = 64 // sizeof(floating), n = block.n, first = start, i, lane
+    cdef bint in_place = view.orders == NULL and not view.missing[k] and view.itemsize > 1
+    cdef const floating* rows
+    cdef double sums[16]
+    block.low, block.high = view.low[k], view.high[k]
+    block.factor = view.sign * headroom(block.low, block.high)
+    while first < stop:
+        block.first = first
+        if in_place and first + lanes <= n:
+            rows = <const floating*>stored_row(view, k, first)
+            block.upcoming.next = <const char*>(rows + lanes * n)
+            block.upcoming.end = <const char*>(rows + min(2 * lanes, n - first) * n)
+        else:
+            rows = copies
+            for lane in range(lanes):
+                i = min(first + lane, n - 1)
+                copy_row(view, k, i, 0, copies + lane * n)
+                if view.missing[k]:
+                    _close_gaps(copies + lane * n, n, i, block.low if view.sign > 0 else block.high)
+        for lane in range(lanes):
+            sums[lane] = 0
+        _half_rows(rows, block, False, sums)
+        _half_rows(rows, block, True, sums)
+        for lane in range(min(lanes, stop - first)):
+            total[0] += sums[lane]
+        first += lanes
 
-    The shares come as (sums, units), with n³Γ₁ = sums / units, since that may overflow.
+
+def add_float(matrices, orders, tuple rows):
+    """Each matrix's violations in a range of rows that starts at a multiple of 8.
+
+    They are scaled by the matrix's unit, since n³Γ₁ may overflow.
     """
-    cdef const double[:, :, ::1] values = stack.values
-    cdef const double[::1] low = stack.low, high = stack.high
-    cdef const uint8_t[::1] missing = stack.missing.view(np.uint8)
-    cdef double sign = stack.sign
-    cdef Py_ssize_t n = values.shape[1], room = offset(n + 16), k, i, j, lane
-    result = np.zeros((2, values.shape[0]))
-    cdef double[:, ::1] sums = result
-    cdef double[::1] scratch = np.empty(2 * room + 8 * n + 8)
-    cdef const double* source
-    cdef double* copies
+    cdef View view
+    open_view(&view, matrices, orders)
+    cdef Py_ssize_t n = view.n, start = rows[0], stop = rows[1], k
+    cdef Py_ssize_t length = n + 3, size = 64 * (1 + n + length + sorting_room(length))
+    result, scratch = np.empty(view.count), np.empty(size // 8)
+    cdef double* sums = doubles(result, view.count)
+    cdef char* copies = <char*>address(scratch, size)
     cdef Block block
     with nogil:
-        block.given = &scratch[(-<size_t>&scratch[0] & 63) // 8]
-        block.ranked = block.given + room
-        block.n = n
-        copies = block.ranked + room
-        for k in range(values.shape[0]):
-            sums[1, k] = headroom(low[k], high[k])
-            for block.first in range(start, stop, 8):
-                block.rows = &values[k, block.first, 0]
-                if orders is not None or missing[k] or block.first + 8 > n:
-                    block.rows = copies
-                    for lane in range(8):
-                        i = min(block.first + lane, n - 1)
-                        if orders is None:
-                            memcpy(copies + lane * n, &values[k, i, 0], 8 * n)
-                        else:
-                            source = &values[k, orders[k, i], 0]
-                            for j in range(n):
-                                copies[lane * n + j] = source[orders[k, j]]
-                        if missing[k]:
-                            _close_gaps(copies + lane * n, n, i, low[k] if sign > 0 else high[k])
-                _block_sum(&block, sign * sums[1, k], low[k], high[k], &sums[0, k])
+        copies += -<size_t>copies & 63
+        block.n, block.given, block.ranked = n, copies + 64 * n, copies + 64 * (n + length)
+        block.upcoming.next = block.upcoming.end = copies
+        for k in range(view.count):
+            sums[k] = 0
+            if view.itemsize == 8:
+                _add_rows(&view, k, start, stop, &block, <double*>copies, sums + k)
+            else:
+                _add_rows(&view, k, start, stop, &block, <float*>copies, sums + k)
     return result
+
+
+cpdef double normalised(double total, Py_ssize_t n, double unit) noexcept nogil:
+    """Γ₁ from n³Γ₁ times ``unit``. A violation stays positive even if that underflows."""
+    return max(total / (<double>(n * n) * n) / unit, copysign(5e-324, total)) if total else 0
+
+
+def normalise(matrices, sums):
+    """Turn the total of what `add_float` returns for all rows into each matrix's Γ₁, in place."""
+    cdef View view
+    open_view(&view, matrices, None)
+    cdef double* totals = doubles(sums, view.count)
+    cdef Py_ssize_t k
+    for k in range(view.count):
+        totals[k] = normalised(totals[k], view.n, headroom(view.low[k], view.high[k]))
 
 
 cdef inlined _ones(const uint8_t* cells, Py_ssize_t count, int64_t* found) noexcept nogil:

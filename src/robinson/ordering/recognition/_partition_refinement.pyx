@@ -25,12 +25,14 @@ cdef struct Split:
 
 
 cdef class _Partition:
-    cdef const double[:, ::1] floats
+    cdef const double[:, ::1] doubles
+    cdef const float[:, ::1] floats
     cdef const uint8_t[:, ::1] flags
     cdef const int64_t[::1] indptr
     cdef const int32_t[::1] indices
     cdef const double[::1] data
-    cdef bint sparse, binary
+    cdef bint sparse
+    cdef Py_ssize_t itemsize
     cdef double sign, floor, tol
 
     cdef Py_ssize_t n, class_count, split_count, touched_count, work
@@ -49,11 +51,13 @@ cdef class _Partition:
             self.links = np.empty((len(matrix.data) // 2 + 1, 3), np.intp)
         else:
             self.sign, self.floor = matrix.sign, matrix.similarity_range[0]
-            self.binary = matrix.values.dtype == np.uint8
-            if self.binary:
-                self.flags = matrix.values
+            self.itemsize = matrix.stored.itemsize
+            if self.itemsize == 8:
+                self.doubles = matrix.stored
+            elif self.itemsize == 4:
+                self.floats = matrix.stored
             else:
-                self.floats = matrix.values
+                self.flags = matrix.stored
         self.order, self.position = np.tile(np.arange(self.n, dtype=np.intp), (2, 1))
         self.class_of, self.touched, self.linked = np.empty((3, self.n), np.intp)
         self.last_link, self.similarity = np.full(self.n, -1, np.intp), np.empty(self.n)
@@ -68,7 +72,9 @@ cdef class _Partition:
         self.classes[0], self.class_count, self.split_count = Class(0, self.n, 0), 1, 0
 
     cdef inline double between(self, Py_ssize_t a, Py_ssize_t b) noexcept nogil:
-        return self.sign * (self.flags[a, b] if self.binary else self.floats[a, b])
+        if self.itemsize == 8:
+            return self.sign * self.doubles[a, b]
+        return self.sign * (self.floats[a, b] if self.itemsize == 4 else self.flags[a, b])
 
     cdef inline void draw(self, Py_ssize_t item, double similarity, bint left) noexcept nogil:
         # Moves an item that is similar to the pivot to the pivot's end of its class.

@@ -1,0 +1,125 @@
+/* The sweep of _cut_sweep.h for one instruction set. It includes itself for ℓ¹ and for ℓ².
+ *
+ * totals[j] is the best total so far if the boundary may reach column j, so the scalar loop's surplus
+ * is its step from one column to the next. A row adds the running sum of its gains, and takes the
+ * running maximum. Compilers vectorise neither scan. Rows are short, and each waits for the one
+ * before, but in this form only the maximum does.
+ */
+#ifndef BY_NORM
+
+#define BY_NORM(for_absolute, for_squares) for_absolute
+#include "_sweep_rows.h"
+#define BY_NORM(for_absolute, for_squares) for_squares
+#include "_sweep_rows.h"
+
+#undef FLAGS_32
+#undef FLAGS_64
+#undef FOR_ISA
+#undef LARGER_32
+#undef LARGER_64
+#undef TARGET
+#undef TRUNCATED
+#undef VECTOR_BYTES
+
+#else
+
+#define LANES (VECTOR_BYTES / BY_NORM(4, 8))
+#define LARGER(a, b) ((Lanes)BY_NORM(LARGER_32, LARGER_64)(a, b))
+
+/* The lanes of `v`, numbered from LANES on, that `place(k, by)` picks for each k. Lower numbers are 0. */
+#define EACH_2(place, k, by) place(k, by), place(k + 1, by)
+#define EACH_4(place, k, by) EACH_2(place, k, by), EACH_2(place, k + 2, by)
+#define EACH_8(place, k, by) EACH_4(place, k, by), EACH_4(place, k + 4, by)
+#define EACH_16(place, k, by) EACH_8(place, k, by), EACH_8(place, k + 8, by)
+#if LANES == 16
+#define EACH EACH_16
+#elif LANES == 8
+#define EACH EACH_8
+#elif LANES == 4
+#define EACH EACH_4
+#else
+#define EACH EACH_2
+#endif
+#ifdef __clang__
+#define PICKED(v, place, by) __builtin_shufflevector((Lanes){0}, v, EACH(place, 0, by))
+#else
+#define PICKED(v, place, by) __builtin_shuffle((Lanes){0}, v, (Lanes){EACH(place, 0, by)})
+#endif
+#define EARLIER(k, by) (by < LANES ? LANES + k - by : 0)
+#define NUMBER(k, by) k
+#define FINAL(k, by) (2 * LANES - 1)
+#define SHIFTED(v, by) PICKED(v, EARLIER, by)
+#define SUM(a, b) ((a) + (b))
+#define SCAN(v, combine)                           \
+    v = combine(v, SHIFTED(v, 1));                 \
+    if (LANES > 2) v = combine(v, SHIFTED(v, 2));  \
+    if (LANES > 4) v = combine(v, SHIFTED(v, 4));  \
+    if (LANES > 8) v = combine(v, SHIFTED(v, 8))
+
+static TARGET void BY_NORM(FOR_ISA(sweep_absolute), FOR_ISA(sweep_squares))(
+    const double *values, const int32_t *spans, ptrdiff_t rows, Gain gain, void *memory,
+    uint8_t *gaining, double *gap) {
+    typedef BY_NORM(int32_t, int64_t) Lane;
+    typedef Lane Lanes __attribute__((vector_size(VECTOR_BYTES)));
+    typedef double Doubles __attribute__((vector_size(VECTOR_BYTES)));
+    Lane *const totals = (Lane *)memory + 1;
+    const Lanes zeros = {0}, numbers = {EACH(NUMBER, 0, 0)};
+#if BY_NORM(1, 0)
+    Doubles nearest[4];
+    for (int k = 0; k < 4; k++) nearest[k] = (Doubles){0} + gap[k % 2];
+#endif
+    Lanes best = zeros; /* the best total up to the current column, in every lane */
+    ptrdiff_t j = spans[0] - 1;
+
+    for (ptrdiff_t r = 0; r < rows; r++) {
+        const ptrdiff_t start = spans[2 * r], stop = spans[2 * r + 1];
+        /* Columns that no row has reached add nothing to the total. */
+        do memcpy(totals + j, &best, sizeof best);
+        while ((j += LANES) < stop);
+        best = zeros + totals[start - 1];
+        Lanes gained = zeros;
+        for (j = start; j < stop; j += LANES) {
+            const Lanes in_row = numbers < (Lane)(stop - j);
+#if BY_NORM(1, 0)
+            Lanes sums = in_row & (Lanes)FOR_ISA(sides)(values + (j - start), gain.base, (void *)nearest);
+#else
+            Doubles cells;
+            memcpy(&cells, values + (j - start), sizeof cells);
+            Lanes sums = in_row & (Lanes)TRUNCATED(((cells - gain.base) * gain.boost - gain.shift) * gain.scale);
+#endif
+            SCAN(sums, SUM);
+            sums += gained;
+            gained = PICKED(sums, FINAL, 0);
+            Lanes reached;
+            memcpy(&reached, totals + j, sizeof reached);
+            reached = (reached & in_row) + sums;
+            SCAN(reached, LARGER);
+            reached = LARGER(reached, best);
+            memcpy(totals + j, &reached, sizeof reached);
+            const __auto_type flags = BY_NORM(FLAGS_32, FLAGS_64)(reached, LARGER(SHIFTED(reached, 1), best));
+            memcpy(gaining + (j - start), &flags, LANES);
+            best = PICKED(reached, FINAL, 0);
+        }
+        values += stop - start;
+        gaining += stop - start;
+    }
+
+#if BY_NORM(1, 0)
+    double below[LANES], above[LANES];
+    memcpy(below, &nearest[0], sizeof nearest[0]), memcpy(below + LANES / 2, &nearest[2], sizeof nearest[0]);
+    memcpy(above, &nearest[1], sizeof nearest[0]), memcpy(above + LANES / 2, &nearest[3], sizeof nearest[0]);
+    for (int half = LANES / 2; half; half /= 2) {
+        for (int k = 0; k < half; k++) {
+            below[k] = below[k] > below[k + half] ? below[k] : below[k + half];
+            above[k] = above[k] < above[k + half] ? above[k] : above[k + half];
+        }
+    }
+    gap[0] = below[0], gap[1] = above[0];
+#endif
+}
+
+#undef BY_NORM
+#undef EACH
+#undef LANES
+
+#endif

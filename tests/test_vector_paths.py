@@ -1,0 +1,45 @@
+"""The hand-written vector routines, on input that reaches each of their branches."""
+
+import numpy as np
+import pytest
+from samples import noisy, symmetric
+from test_measures import by_sorting
+
+import robinson as rb
+from robinson.matrix import check_matrix
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("period", [2, 3, 4, 16, 64])
+def test_runs_with_unlike_quantiles_are_merged(period, dtype, rng):
+    # The sort merges a row's even positions with its odd ones, and expects them to be alike.
+    for n in (70, 300, 900):
+        step = np.arange(n)[:, None] + np.arange(n)
+        for strength in (100, 400, 2000):
+            A = symmetric(rng.integers(0, 1000, (n, n)) + strength * (step % period == 0))
+            assert rb.gamma1(A.astype(dtype), kind="similarity") == by_sorting(A)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("n", [7, 37, 290])
+def test_the_survey_sees_every_cell_but_the_diagonal(n, dtype, rng):
+    A = symmetric(rng.random((n, n)), rng.choice([-9, 9], n)).astype(dtype)
+    edges = [k for k in range(n) if n < 40 or k < 2 or k in range(254, 258) or k > n - 5]
+    for i, j in ((i, j) for i in edges for j in edges if i != j):
+        B = A.copy()
+        B[i, j] = extreme = 2 if i < j else -2
+        with pytest.raises(rb.InputError, match="symmetric"):
+            check_matrix(B)
+        B[j, i] = extreme
+        matrix, cells = check_matrix(B, "similarity"), B[~np.eye(n, dtype=bool)]
+        assert (matrix.low, matrix.high) == (cells.min(), cells.max())
+
+
+@pytest.mark.parametrize("n", [9, 31, 32, 33, 70, 300])
+def test_the_vector_sweep_cuts_as_the_scalar_one(n, rng):
+    # Weights take the scalar sweep.
+    ones = np.ones((n, n))
+    for A in (noisy(n, rng), noisy(n, rng, 0.02), np.round(4 * noisy(n, rng)), 1e9 + noisy(n, rng)):
+        assert (rb.fit(A).matrix == rb.fit(A, weights=ones).matrix).all()
+        plain, weighted = (rb.fit(A, method="l2", weights=w).matrix for w in (None, ones))
+        np.testing.assert_allclose(plain, weighted, rtol=1e-14, atol=1e-11)
