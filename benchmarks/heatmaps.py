@@ -44,6 +44,11 @@ def large_leaf_order():
     memory, seconds = peak_bytes(call) / (8 * len(X) ** 2), timed(call)[0]
     report("leaf order of 10,000 observations: extra memory / 8n²", memory, "<= 2.5", [seconds])
     report("its longest wait for Ctrl-C, in seconds", longest_silence(call), "<= 1")
+    D = squareform(pdist(X))
+    for method in ("dendrogram", "path"):
+        whole = partial(rb.seriate, D, kind="distance", method=method)
+        seconds, silence = timed(partial(longest_silence, whole))
+        report(f'the same for `method="{method}"`, n = 10,000', silence, "<= 1", [seconds])
 
 
 def path():

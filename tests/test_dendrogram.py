@@ -156,11 +156,18 @@ def dendrogram(A, **options):
     return result
 
 
-def test_seriate_orders_average_linkage():
-    for A in assorted(36, range(2, 50)):
+def test_seriate_orders_scipys_average_linkage():
+    for A in assorted(120, range(2, 120)):
         d = squareform(1 - A, checks=False)
         expected = rb.optimal_leaf_ordering(hierarchy.linkage(d, "average"), d)
         assert np.array_equal(dendrogram(d, kind="distance").linkage, expected)
+
+
+def test_distances_that_differ_by_rounding_alone(rng):
+    for _ in range(300):
+        level = rng.random()
+        d = level + np.spacing(level) * rng.integers(0, 5, 40 * 39 // 2)
+        assert dendrogram(d, kind="distance").linkage[:, 2] == pytest.approx(level, rel=1e-14)
 
 
 def test_heights_are_distances(rng):

@@ -1,3 +1,5 @@
+import signal
+
 import numpy as np
 import oracles
 import pytest
@@ -35,6 +37,11 @@ def test_the_tour_equals_the_exact_one(n, rng):
     assert sorted(tour) == list(range(n))
     length = path_length(D, np.append(tour, tour[0]))
     assert length == pytest.approx(oracles.shortest_path_length(D, closed=True))
+
+
+def test_a_grid_is_walked_almost_wholly_in_unit_steps(rng):
+    D = shuffled(squareform(pdist(np.argwhere(np.ones((16, 16))))), rng)[0]
+    assert path_length(D, path(D).order) < 1.015 * 255
 
 
 def test_a_planted_path_is_found_among_hubs(rng):
@@ -99,6 +106,19 @@ def test_time_limit(seconds, rng):
     result = path(D, effort=1e308, time_limit=seconds)
     assert result.timed_out
     assert path_length(D, result.order) < 0.8 * path_length(D, np.arange(200))
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs POSIX timers")
+def test_ctrl_c_ends_an_endless_search(rng):
+    D, previous = points(90, rng), signal.signal(signal.SIGALRM, signal.default_int_handler)
+    path(D, effort=1e-3)  # imports must not be interrupted halfway
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.1)
+        with pytest.raises(KeyboardInterrupt):
+            path(D, effort=1e9)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
 
 
 @pytest.mark.parametrize("n", [10, 80])

@@ -1,6 +1,6 @@
 """The distances of `optimal_leaf_ordering`, from either form that SciPy takes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 import numpy as np
@@ -21,7 +21,7 @@ _DISTANCES_PER_CALL = 2**20
 _FITTED_METRICS = ("seuclidean", "se", "s", "mahalanobis", "mahal", "mah")
 
 
-def condensed_distances(y: MatrixLike, metric: Metric, n: int) -> Floats:
+def check_distances(y: MatrixLike, metric: Metric, n: int) -> Floats:
     """The condensed vector for n items. It may be ``y`` itself, and may not be finite."""
     values = to_float64(to_array(y, "argument y")[0], "argument y")
     pairs = n * (n - 1) // 2
@@ -62,15 +62,19 @@ def _pairwise(observations: Floats, metric: Metric) -> Floats:
     whole = n * observations.size <= 2 * _DIFFERENCES_PER_CALL
     if whole or callable(metric) or metric.lower() in _FITTED_METRICS:
         return np.asarray(pdist(observations, metric))
-    distances, at = np.empty(n * (n - 1) // 2), 0
-    for start, stop in spans(
-        n, min(_DIFFERENCES_PER_CALL // observations.size, _DISTANCES_PER_CALL // n)
-    ):
+    step = min(_DIFFERENCES_PER_CALL // observations.size, _DISTANCES_PER_CALL // n)
+    blocks = (cdist(observations[a:b], observations[a:], metric) for a, b in spans(n, step))
+    return condensed((row[k:] for block in blocks for k, row in enumerate(block, 1)), n)
+
+
+def condensed(tails: Iterable[Floats], n: int) -> Floats:
+    """One vector of what lies right of the diagonal in each of n rows."""
+    vector, at = np.empty(n * (n - 1) // 2), 0
+    for tail in tails:
         checkpoint()
-        for k, row in enumerate(cdist(observations[start:stop], observations[start:], metric), 1):
-            distances[at : at + len(row) - k] = row[k:]
-            at += len(row) - k
-    return distances
+        vector[at : at + len(tail)] = tail
+        at += len(tail)
+    return vector
 
 
 def largest_distance(distances: Floats, n: int) -> float:

@@ -9,7 +9,13 @@ from robinson._base.types import Floats, MatrixLike, Order
 from robinson.matrix import Dense
 from robinson.ordering._plan import Clock, Plan
 from robinson.ordering._rescaling import negated
-from robinson.ordering.dendrogram._distances import Metric, condensed_distances, largest_distance
+from robinson.ordering.dendrogram._average_linkage import average_linkage
+from robinson.ordering.dendrogram._distances import (
+    Metric,
+    check_distances,
+    condensed,
+    largest_distance,
+)
 from robinson.ordering.dendrogram._end_leaves import EndLeaves
 from robinson.ordering.dendrogram._linkage import check_linkage, tree_of
 
@@ -54,23 +60,22 @@ def optimal_leaf_ordering(Z: MatrixLike, y: MatrixLike, metric: Metric = "euclid
     linkage = check_linkage(Z)
     n = len(linkage) + 1
     _require_room(n)
-    distances = condensed_distances(y, metric, n)
+    distances = check_distances(y, metric, n)
     _turn(linkage, distances, Clock(), largest_distance(distances, n))
     return linkage
 
 
 def average_dendrogram(matrix: Dense, plan: Plan) -> tuple[Order, Floats]:
     """The leaves and the linkage of average clustering, optimally ordered if there is time."""
-    from scipy.cluster import hierarchy
-    from scipy.spatial.distance import squareform
-
     n = matrix.n
     if n < 2:
         return np.arange(n), np.empty((0, 4))
     _require_room(n)
-    distances = squareform(negated(matrix, plan.power, np.empty((n, n))), checks=False)
-    plan.report(0.1)
-    linkage = hierarchy.linkage(distances, "average")
+    square = negated(matrix, plan.power, np.empty((n, n)))
+    distances = condensed((row[i:] for i, row in enumerate(square, 1)), n)
+    plan.report(0.2)
+    linkage = average_linkage(square)
+    del square
     plan.report(0.5)
     order = _turn(linkage, distances, plan.clock)
     linkage[:, 2] = _heights(linkage[:, 2], matrix, plan.power)

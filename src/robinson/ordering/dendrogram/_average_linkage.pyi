@@ -1,0 +1,3 @@
+from robinson._base.types import Floats
+
+def average_linkage(distances: Floats) -> Floats: ...
