@@ -106,7 +106,7 @@ def test_the_skew_is_that_of_the_eigenvalues(rng):
     eigenvalues = np.linalg.eigvalsh(rest)
     expected = (eigenvalues**3).sum() / (eigenvalues**2).sum() ** 1.5
     assert _skew(A) == pytest.approx(expected)
-    assert screen(A)[0] == pytest.approx(expected)
+    assert screen(A, 1)[0] == pytest.approx(expected)
 
 
 def shares(n, rng):

@@ -74,7 +74,8 @@ def _notice(values: Array, low: float, high: float, maybe_filled: bool, message:
         return True
     step = -(-n // min(max(_SCREENED, int(_SCREENED_PER_ROOT * math.sqrt(n))), MOST_ITEMS))
     sample = values[::step, ::step].astype(np.float64, copy=False)
-    skew, metric = screen(sample)
+    # Squared distances stretch triangles. Among more items, their skew gives them away.
+    skew, metric = screen(sample, 2 if n <= _SCREENED else 1)
     skewed = skew < -min(_SUSPECT_DEVIATIONS * noise_skew(len(sample)), _SUSPECT_SKEW)
     suspect = skewed or (metric and (least or skew < 0))
     if found := suspect and looks_like(values, maybe_filled=maybe_filled) == "distance":

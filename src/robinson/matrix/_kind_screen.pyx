@@ -8,8 +8,8 @@ cdef enum:
 MOST_ITEMS = MOST
 
 
-def screen(const double[:, :] sample):
-    """Return the skew, as in `kind_test`, and whether no side is over twice a detour.
+def screen(const double[:, :] sample, double stretch):
+    """Return the skew, as in `kind_test`, and whether no side is over ``stretch`` detours.
 
     ``sample`` is symmetric, and has at most `MOST_ITEMS` rows. NaN is a missing entry.
     """
@@ -29,7 +29,7 @@ def screen(const double[:, :] sample):
             if not isnan(rest[i][j]):
                 mean, count = mean + rest[i][j], count + 1
     mean /= count
-    cdef bint metric = _nearly_metric(rest, n)
+    cdef bint metric = _nearly_metric(rest, n, stretch)
 
     for i in range(n):
         total = 0
@@ -48,7 +48,7 @@ def screen(const double[:, :] sample):
     return cubes / (squares * sqrt(squares)) if squares > 0 else 0.0, metric
 
 
-cdef bint _nearly_metric(double[MOST][MOST] sides, Py_ssize_t n) noexcept:
+cdef bint _nearly_metric(double[MOST][MOST] sides, Py_ssize_t n, double stretch) noexcept:
     cdef Py_ssize_t i, j, k
     cdef double a, b, c
     for i in range(n):
@@ -56,6 +56,6 @@ cdef bint _nearly_metric(double[MOST][MOST] sides, Py_ssize_t n) noexcept:
             for k in range(j):
                 a, b, c = sides[i][j], sides[i][k], sides[j][k]
                 # The slack is wider than the full test's, since this sample's scale is smaller.
-                if 3 * max(a, b, c) > 2 * (a + b + c) + 0.05:
+                if (1 + stretch) * max(a, b, c) > stretch * (a + b + c) + 0.05:
                     return False
     return True
