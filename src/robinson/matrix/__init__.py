@@ -9,6 +9,7 @@ from robinson.matrix._check import (
 )
 from robinson.matrix._data_table import check_table
 from robinson.matrix._dense import check_stack
+from robinson.matrix._faults import list_names
 from robinson.matrix._foreign import foreign_type, is_frame, is_graph, is_sparse, stated_kind
 from robinson.matrix._model import Dense, Matrix, Sparse, Stack
 from robinson.matrix._options import (
@@ -53,6 +54,7 @@ __all__ = [
     "is_frame",
     "is_graph",
     "is_sparse",
+    "list_names",
     "reject_ignored",
     "stated_kind",
 ]

@@ -5,12 +5,22 @@ import math
 from robinson._base.errors import InputError
 from robinson._base.types import Labels
 
+# The most rows or columns that one message names.
+_NAMED = 20
+
 
 def cell(i: int, j: int, rows: Labels | None, columns: Labels | None) -> str:
     """Name a cell by its labels, or by its 0-based position where it has none."""
     row = int(i) if rows is None else rows[i]
     column = int(j) if columns is None else columns[j]
     return f"row {row!r}, column {column!r}"
+
+
+def list_names(positions: list[int], labels: Labels | None) -> str:
+    """Name some rows or columns, as `cell` does."""
+    names = [repr(k if labels is None else labels[k]) for k in positions[:_NAMED]]
+    more = f" and {len(positions) - _NAMED:,} more" if len(positions) > _NAMED else ""
+    return ", ".join(names) + more
 
 
 def not_finite(value: float, where: str, name: str) -> InputError:

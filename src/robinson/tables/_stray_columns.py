@@ -12,15 +12,13 @@ import numpy as np
 from robinson._base.errors import warn
 from robinson._base.kind_test import spread
 from robinson._base.types import Floats, Labels
-from robinson.matrix import is_sparse
+from robinson.matrix import is_sparse, list_names
 from robinson.tables._no_counts import ROWS_FOR_PATTERNS, Flags, among_counts, if_few, is_closed
 
 # Rows that are looked at, which bounds the cost.
 _SAMPLED_ROWS = 200
 # No date, place or id is as large, and below it no sum overflows.
 _LARGEST = 1e30
-# The most columns that the notice names.
-_NAMED = 12
 
 _UNIT = r"( (in )?(m|cm|mm|km|ft|deg|degrees|dd|n|e|ad|bc|ce|bce|bp|cal|ka|ma|yrs?|years?|wgs84))*"
 _PART = r"(min|max|mid|mean|start|end|top|bottom|from|to|lower|upper|cal|sample|site|decimal|utm)"
@@ -45,8 +43,7 @@ def notice_stray_columns(values: Any, columns: Labels | None, *, counts: bool = 
     found = stray_columns(values, columns, counts)
     if not found:
         return
-    names = [repr(k if columns is None else columns[k]) for k in found[:_NAMED]]
-    listed = ", ".join(names) + (", ..." if len(found) > _NAMED else "")
+    listed = list_names(found, columns)
     subject, it = ("column {} looks", "it") if len(found) == 1 else ("columns {} look", "them")
     warn(
         f"{subject.format(listed)}{' (counting from 0)' if columns is None else ''} more like "

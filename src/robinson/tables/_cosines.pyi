@@ -1,0 +1,3 @@
+from robinson._base.types import Floats
+
+def finish(products: Floats, rows: Floats, norms: Floats) -> None: ...
