@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import robinson as rb
+from robinson.cli import main
 
 
 @pytest.fixture
@@ -19,3 +20,15 @@ def read(tmp_path):
         return rb.read(path, **options)
 
     return read
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Run the command in a scratch folder, check its status, and return what it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*args, status=0):
+        assert main([str(arg) for arg in args]) == status
+        return capsys.readouterr()
+
+    return run

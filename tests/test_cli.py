@@ -12,23 +12,10 @@ import pytest
 from samples import EXAMPLES, noisy
 
 import robinson as rb
-from robinson.cli import main
 
 TESTS, GRAVES = EXAMPLES / "psych24.csv", EXAMPLES / "munsingen.csv"
 COMMON_KEYS = ["file", "read_as", "order_used"]
 HOSTILE = ["=1+1", "-5", "@a", "+b", "'=c", "x;=d", "\x1b[2Jé\u202e", 'q"r,\ns', "007"]
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    """Run the command in a scratch folder, check its status, and return what it printed."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(*args, status=0):
-        assert main([str(arg) for arg in args]) == status
-        return capsys.readouterr()
-
-    return run
 
 
 def strict(text):
@@ -135,6 +122,8 @@ def test_pictures(run, args, name, start):
     [
         (["measure", GRAVES], "--table"),
         (["measure", TESTS, "--drop", "a"], "--drop does not apply"),
+        (["measure", TESTS, "--long"], "it needs --table METRIC"),
+        (["measure", TESTS, "--use", "1,2"], "it needs --edges or --long"),
         (["fit", TESTS, "--levels", "9"], "does not use levels"),
         (["fit", TESTS, "-o", "fit.xlsx"], "must end in"),
         (["fit", TESTS, "-o", "no/fit.csv"], "no folder"),
@@ -159,6 +148,22 @@ def test_a_missing_plot_extra_is_named(run, monkeypatch):
     assert "plot extra" in run("fit", TESTS, "--plot", "a.png", status=2).err
 
 
+def test_a_backend_that_is_missing_does_not_matter(tmp_path):
+    command = [sys.executable, "-m", "robinson", "measure", TESTS, "--plot", tmp_path / "a.png"]
+    for backend in "module://absent.backend_inline", "inline":
+        subprocess.run(command, env={**os.environ, "MPLBACKEND": backend}, check=True)
+
+
+@pytest.mark.parametrize("name", ["in.npy", "in.csv"])
+def test_rows_without_labels_are_named_as_drop_takes_them(run, name):
+    counts = [[4, 1, 0], [0, 0, 0], [2, 5, 1], [0, 2, 9]]
+    np.save("in.npy", counts)
+    np.savetxt("in.csv", counts, "%d", ",")
+    assert "'row 1'" in run("seriate", name, "--table", "braycurtis", status=2).err
+    found = strict(run("seriate", name, "--table", "braycurtis", "--drop", "row 1", "--json").out)
+    assert (len(found["order"]), found["labels"]) == (3, None)
+
+
 def test_a_failed_write_leaves_the_old_file(run, monkeypatch):
     def full_disk(_):
         raise OSError(28, "No space left on device")
@@ -167,6 +172,17 @@ def test_a_failed_write_leaves_the_old_file(run, monkeypatch):
     monkeypatch.setattr(os, "fsync", full_disk)
     assert "No space" in run("fit", TESTS, "-o", "fit.csv", status=2).err
     assert {path.name: path.read_text() for path in Path().iterdir()} == {"fit.csv": "old"}
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize("args", [["measure", TESTS], ["fit", TESTS, "--json"], ["--help"]])
+def test_a_full_disk_on_standard_output(args):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "robinson", *args]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, env=environment)
+    message = b"robinson: error: cannot write to standard output: No space left on device\n"
+    assert (done.returncode, done.stderr) == (2, message)
 
 
 def test_standard_input_and_a_narrow_locale():

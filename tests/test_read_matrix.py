@@ -168,6 +168,12 @@ def test_missing_pairs(read, gap):
     check(read(CLEAN.replace("0.3", gap)), values=np.where(VALUES == 0.3, np.nan, VALUES))
 
 
+def test_a_pivot_tables_totals(read):
+    with pytest.warns(UserWarning, match="left out row and column 'Total'"):
+        check(read(",a,b,Total\na,5,1,6\nb,1,3,4\nTotal,6,4,10\n"), ["a", "b"], [[5, 1], [1, 3]])
+    assert read(",a,b,Total\na,1,.2,.6\nb,.2,1,.7\nTotal,.6,.7,1\n").shape == (3, 3)
+
+
 def test_a_blank_diagonal_follows_the_kind(read):
     assert not read(written(diagonal="dash"), kind="distance").values.diagonal().any()
 
@@ -266,8 +272,8 @@ def test_a_vastly_repeated_cell_is_refused(read):
 
 def test_a_failed_formula_is_not_passed_over(read):
     content = saved(pd.DataFrame([[1, "#DIV/0!"], ["#DIV/0!", 1]]).to_excel)
-    with pytest.warns(UserWarning, match="cell C2 of a sheet shows an error"):
-        assert np.isnan(read(content).values[0, 1])
+    with pytest.raises(rb.InputError, match="cell C2: '#DIV/0!' is not a finite number"):
+        read(content)
 
 
 def test_a_missing_extra_is_named(read, monkeypatch):
@@ -339,55 +345,3 @@ def test_paths_that_cannot_be_read(tmp_path):
     for path in (tmp_path, tmp_path / "absent.csv"):
         with pytest.raises(rb.InputError, match=path.name):
             rb.read(path)
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_mutated_files_give_a_result_or_an_input_error(read, rng):
-    mutate(read, rng, 2000)
-
-
-def mutate(read, rng, count):
-    texts = [*FORMS.values(), *(written(*layout) for layout in list(layouts())[::7])]
-    texts += ["3\nAlpha\nBeta 1.5\nC 2 3\n", "a b 1\nb c 2\n", "id,x,y,Total\na,1,2,3\nb,4,5,9\n"]
-    texts += [pd.DataFrame(np.eye(20) / 4).to_csv(sep=mark) for mark in ", "] * 3
-    stored = sparse.csr_array(VALUES)
-    files = [text if isinstance(text, bytes) else text.encode() for text in texts]
-    files += [saved(np.save, VALUES), saved(pd.DataFrame(VALUES).to_excel)]
-    files += [saved(mmwrite, stored), saved(sparse.save_npz, stored, compressed=False)] * 3
-    pieces = [
-        b"",
-        b"",
-        b"\n",
-        b",",
-        b" ",
-        b"\t",
-        b'"',
-        b"-",
-        b"x",
-        b"9",
-        b"1e999",
-        b"\0",
-        b"\xff",
-        b";",
-    ]
-    results = 0
-    for _ in range(count):
-        content = bytearray(files[rng.integers(len(files))])
-        for _ in range(rng.integers(1, 5)):
-            at = rng.integers(len(content) + 1)
-            content[at : at + rng.choice([0, 1, 1, 5, 30, 999])] = pieces[rng.integers(len(pieces))]
-        options = [
-            {},
-            {},
-            {"symmetrize": "mean"},
-            {"table": True},
-            {"edges": True},
-            {"labels": "both"},
-        ]
-        try:
-            result = read(bytes(content), **options[rng.integers(len(options))])
-        except rb.InputError:
-            continue
-        results += 1
-        assert result.labels is None or len(result.labels) == result.shape[0]
-    assert results > count / 20

@@ -46,7 +46,7 @@ def test_labels_on_one_side_or_neither(read):
     lines = CLEAN.splitlines()
     check(read("\n".join(lines[1:]), table=True), columns=None)
     check(read("\n".join(line[2:] for line in lines[1:]), table=True), None, None)
-    with pytest.warns(UserWarning, match="'x' as data.*--labels both"):
+    with pytest.warns(UserWarning, match=r"'x' as data.*--labels both"):
         check(read("\n".join(line.partition(",")[2] for line in lines), table=True), None)
 
 
@@ -100,6 +100,32 @@ def test_transpose(read):
     check(
         read("type,a,b,c,d\nx,1200,15,0,2\ny,0,40,2500,9\nz,3,0,7,11\n", table=True, transpose=True)
     )
+
+
+@pytest.mark.parametrize("column", ["code", 7])
+def test_a_chosen_column_of_labels(read, column):
+    codes = [f"{k}.10" for k in range(40)]
+    text = "town,a,b,c,d,e,code\n" + "".join(f"Tours,1,2,3,4,5,{code}\n" for code in codes)
+    with pytest.warns(UserWarning, match="left out column 'town'"):
+        table = read(text, table=True, label_column=column)
+    assert (table.labels, table.columns) == (codes, list("abcde"))
+    check(read(CLEAN, table=True, label_column="site"))
+    with pytest.raises(rb.InputError, match=r"no column 'w'.*'x'"):
+        read(CLEAN, table=True, label_column="w")
+
+
+def test_repeats_add_up(read):
+    check(read(CLEAN.replace("a,1200", "a,1000") + "a,200,0,0\n", table=True, repeats="sum"))
+    table = read("type,a,b,a\nx,1,2,3\ny,4,5,6\n", table=True, transpose=True, repeats="sum")
+    assert (table.labels, table.values.tolist()) == (["a", "b"], [[4, 10], [2, 5]])
+
+
+@pytest.mark.parametrize("labels", [["4", "3", "2", "1"], ["7", "2b", "2a", "1"]])
+def test_numbered_phases_under_any_heading(read, labels):
+    rows = [f"{label},{line[2:]}" for label, line in zip(labels, CLEAN.split()[1:], strict=True)]
+    check(read("\n".join(["Period,x,y,z", *rows]), table=True), labels)
+    with pytest.warns(UserWarning, match=r"'Stufe' as labels.*--labels columns"):
+        check(read("\n".join(["Stufe,x,y,z", *rows]), table=True), labels)
 
 
 @pytest.mark.parametrize(
@@ -157,7 +183,7 @@ def test_edge_lists_symmetrize_and_keep_loops(read, rule, weight):
         ("c\na b\nd e\n", "line 1: an edge is two labels"),
         ("a b 1 2\n", "line 1: an edge is two labels"),
         ("a b 1\nb c x\n", "line 2: the weight 'x'"),
-        ("a b -1\n", "line 1: the weight '-1'"),
+        ("a b 1\nb c inf\n", "line 2: the weight 'inf'"),
         ("# nothing\n", "no edges"),
     ],
 )

@@ -12,6 +12,7 @@ from robinson import read
 def use(path: str, is_table: bool) -> None:
     A = assert_type(rb.read(path, kind="distance"), rb.LabelledMatrix)
     table = assert_type(read(path, table=True, drop=["date"]), rb.Table)
+    assert_type(rb.read(path, long=True, use=["site", 3], repeats="sum"), rb.Table)
     assert_type(rb.read(path, table=is_table), rb.LabelledMatrix | rb.Table)
     rb.read(path, kind="distances")  # type: ignore[call-overload]
     rb.seriate_all(A)  # type: ignore[attr-defined]

@@ -1,5 +1,6 @@
 """Run a command over its files, with a progress bar, and turn failures into exit statuses."""
 
+import contextlib
 import io
 import os
 import sys
@@ -7,6 +8,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from functools import partial
+from typing import TextIO
 
 from robinson._base.errors import InputError
 from robinson._base.printable import printable
@@ -25,25 +27,43 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    args = build_parser().parse_args(argv)
     try:
-        _check(args)
-        status = _run_all(args)
-        sys.stdout.flush()
+        try:
+            args = build_parser().parse_args(argv)
+            _check(args)
+            return _run_all(args)
+        finally:
+            if sys.stdout:
+                sys.stdout.flush()
     except InputError as error:
-        print(printable(f"robinson: error: {error}"), file=sys.stderr)
-        return _BAD_INPUT
+        return _fail(str(error))
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:
-        # Python flushes once more on exit, which must not fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _BROKEN_PIPE
-    return status
+    except OSError as error:
+        # Files raise InputError, so this is a standard stream. Python flushes it once more on exit.
+        _discard(sys.stdout)
+        if isinstance(error, BrokenPipeError):
+            return _BROKEN_PIPE
+        return _fail(f"cannot write to standard output: {error.strerror or error}")
+
+
+def _discard(stream: TextIO) -> None:
+    with contextlib.suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def _fail(message: str) -> int:
+    try:
+        print(printable(f"robinson: error: {message}"), file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+    return _BAD_INPUT
 
 
 def _check(args: Namespace) -> None:
     """Refuse bad options once, not once for each file."""
+    if sys.stdout is None:
+        raise InputError("cannot write to standard output: it is closed")
     args.workers = check_workers(args.workers)
     if input_paths(args).count("-") > 1:
         raise InputError("standard input can be read only once")

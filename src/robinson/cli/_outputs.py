@@ -10,7 +10,7 @@ import robinson as rb
 from robinson._base.errors import InputError
 from robinson._base.types import Order
 from robinson.cli._reading import Loaded
-from robinson.io import replacing, write_matrix
+from robinson.io import replacing, write_matrix, write_table
 from robinson.matrix import Sparse, check_matrix
 from robinson.plot._axes import require_matplotlib
 
@@ -43,6 +43,8 @@ def check_outputs(
             raise InputError(f"{flag} {path}: there is no folder {Path(path).parent}")
         taken.add(os.path.realpath(path))
     if args.plot:
+        # Jupyter hands its own backend down, and matplotlib refuses to load if that is missing.
+        os.environ.pop("MPLBACKEND", None)
         require_matplotlib()
 
 
@@ -58,11 +60,12 @@ def output_paths(args: Namespace) -> list[str]:
 
 def write_reordered(path: str, data: Any, result: rb.Seriation) -> None:
     if isinstance(data, rb.Table):
-        write_matrix(path, data.values[result.order], result.labels, data.columns)
+        write_table(path, rb.Table(data.values[result.order], result.labels, data.columns))
         return
     matrix = check_matrix(data, data.kind or "similarity", "omit")
     values = data.values if isinstance(matrix, Sparse) else matrix.values
-    write_matrix(path, values[result.order][:, result.order], result.labels, result.labels)
+    values = values[result.order][:, result.order]
+    write_matrix(path, values, result.labels, result.labels, data.kind)
 
 
 def save_picture(path: str, draw: Callable[[], Any]) -> None:

@@ -4,16 +4,16 @@ import csv
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 import robinson as rb
 from robinson._base.errors import InputError
-from robinson._base.types import NanPolicy, Order
+from robinson._base.types import Labels, NanPolicy, Order
 from robinson.cli._command import Reading
-from robinson.io import LABEL_CHOICES, Options, read_order, read_with
+from robinson.io import LABEL_CHOICES, Options, numeric_order, read_order, read_with
 from robinson.matrix import check_matrix
 from robinson.tables import METRICS
 
@@ -29,6 +29,10 @@ _READ_OPTIONS = (
     "delimiter",
     "decimal",
     "encoding",
+    "long",
+    "label_column",
+    "repeats",
+    "sort_labels",
 )
 
 
@@ -64,13 +68,22 @@ def add_reading_flags(command: ArgumentParser, takes_tables: bool) -> None:
         action="store_true",
         help="the file lists two labels and an optional weight a line",
     )
+    add("--long", action="store_true", help="the table lists an item, a type and a count a line")
+    add(
+        "--use",
+        metavar="COLUMNS",
+        help="with --edges or --long: the two or three columns to read, by heading or number",
+    )
+    add("--label-column", metavar="NAME", help="a table's column of labels, by heading or number")
+    add("--repeats", choices=["sum"], help="add up rows that share a label, or a pair's lines")
+    add("--sort-labels", action="store_true", help="sort the items by label as they are read")
     add("--sheet", help="a workbook's sheet, by name or counting from 1")
     add(
         "--drop",
         action="append",
         default=[],
         metavar="NAMES",
-        help="a table's columns to leave out, separated by commas; may be repeated",
+        help="a table's columns or rows to leave out, separated by commas; may be repeated",
     )
     add("--transpose", action="store_true", help="the table's items are its columns")
     add("--symmetrize", choices=["mean", "max"], help="settle pairs that have two different values")
@@ -100,12 +113,16 @@ def about(path: str) -> Iterator[None]:
         raise InputError(f"{'standard input' if path == '-' else path}: {error}") from error
 
 
+def _names(lists: list[str]) -> tuple[str, ...]:
+    """The names in lists that are separated by commas."""
+    return tuple(
+        name.strip() for names in lists for name in next(csv.reader(names.splitlines()), [])
+    )
+
+
 def _options(args: Namespace, **settings: Any) -> Options:
-    drop = [
-        name.strip() for names in args.drop for name in next(csv.reader(names.splitlines()), [])
-    ]
     flags = {name: getattr(args, name) for name in _READ_OPTIONS}
-    return Options(drop=tuple(drop), **flags, **settings)
+    return Options(drop=_names(args.drop), use=_names([args.use or ""]), **flags, **settings)
 
 
 def read_matrix_or_table(args: Namespace, path: str) -> rb.LabelledMatrix | rb.Table:
@@ -118,7 +135,7 @@ def read_matrix_or_table(args: Namespace, path: str) -> rb.LabelledMatrix | rb.T
         keep_missing=args.omit_missing,
         blank_is_missing=args.kind == "measurements",
         keep_sparse=True,
-        table_flag="--kind counts or --kind measurements",
+        takes_tables=True,
     )
     return read_with(path, options)
 
@@ -140,14 +157,34 @@ def load(args: Namespace, path: str, *, finds_order: bool = False) -> Loaded:
     """Read the file, compare its rows if it is a table, and read the order if there is one."""
     data = read_with(path, _options(args, table=bool(args.table), kind=args.kind))
     with about(path):
-        A = rb.similarity(data, args.table) if isinstance(data, rb.Table) else data
+        A = _compared(data, args) if isinstance(data, rb.Table) else data
     entries = read_as(data) + (f" ({args.table})" if args.table else "")
     if finds_order:
         return Loaded(data, A, None, Reading(entries))
     if not args.order:
-        used = "order of first appearance" if args.edges else "the file's order"
-        return Loaded(data, A, None, Reading(entries, used))
+        order, used = _default_order(args, A)
+        return Loaded(data, A, order, Reading(entries, used))
     with about(path):
         n = A.shape[0] if len(A.shape) == 2 else check_matrix(A, None, nan_policy(args)).n
     order = read_order(args.order, A.labels, n)
     return Loaded(data, A, order, Reading(entries, f"the order of {args.order}"))
+
+
+def _compared(table: rb.Table, args: Namespace) -> rb.LabelledMatrix:
+    """Messages name rows and columns as ``--drop`` takes them, even those that have no labels."""
+
+    def named(labels: Labels | None, word: str, count: int) -> Labels:
+        return [f"{word} {k}" for k in range(count)] if labels is None else labels
+
+    words = ("column", "row") if args.transpose else ("row", "column")
+    names = map(named, (table.labels, table.columns), words, table.shape)
+    return replace(rb.similarity(rb.Table(table.values, *names), args.table), labels=table.labels)
+
+
+def _default_order(args: Namespace, A: rb.LabelledMatrix) -> tuple[Order | None, str]:
+    """A list has no order of its own, so its items are taken by number if they have numbers."""
+    if A.labels is None or not (args.edges or args.long or args.sort_labels):
+        return None, "the file's order"
+    if (order := numeric_order(A.labels)) is not None:
+        return order, "numeric order"
+    return None, "the labels' order" if args.sort_labels else "order of first appearance"

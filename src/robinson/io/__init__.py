@@ -4,12 +4,14 @@ from robinson.io._options import LABEL_CHOICES, Options
 from robinson.io._order_file import read_order, write_order
 from robinson.io._read import read, read_with
 from robinson.io._side_files import read_label_pairs, read_label_values
-from robinson.io._write import MATRIX_SUFFIXES, replacing, write_matrix
+from robinson.io._sorting import numeric_order
+from robinson.io._write import MATRIX_SUFFIXES, replacing, write_matrix, write_table
 
 __all__ = [
     "LABEL_CHOICES",
     "MATRIX_SUFFIXES",
     "Options",
+    "numeric_order",
     "read",
     "read_label_pairs",
     "read_label_values",
@@ -18,4 +20,5 @@ __all__ = [
     "replacing",
     "write_matrix",
     "write_order",
+    "write_table",
 ]

@@ -4,12 +4,18 @@ import functools
 import math
 import re
 import unicodedata
+from decimal import Decimal
 
 # Numbers: with no mark; with a decimal point or comma for certain; and such as 1.234 or 1,234,
 # whose mark may group thousands. Those two are read as decimals until the whole file has been seen.
 PLAIN, POINT, COMMA, MAYBE_POINT, MAYBE_COMMA = range(5)
 # The kernel in `_numbers` repeats these numbers.
 BLANK, DASH, MISSING, WORD = range(5, 9)
+
+# From here on, not every whole number is a double.
+EXACT_INTEGERS = 2.0**53
+# Stands for a workbook's cell that has a formula and no value. No file can hold this text.
+UNCALCULATED = "=\0"
 
 _GAPS = {"": BLANK, ".": DASH, "--": DASH, "---": DASH, **dict.fromkeys("-–—−", DASH)}
 _GAPS |= dict.fromkeys(["na", "nan", "-nan", "n/a", "#n/a", "<na>", "null"], MISSING)
@@ -31,6 +37,8 @@ _NOTATIONS = [
         (rf"{_GROUPS % '[.]'}(?:,\d+)?", COMMA, "[.]", ","),
     ]
 ]
+
+_STARRED = re.compile(r"([^*†‡]*[.,][0-9]+) ?[*†‡]+")
 
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
@@ -56,6 +64,30 @@ def classify(cell: str | float) -> tuple[int, float]:
 
 def is_number(cell: str) -> bool:
     return classify(cell)[0] < BLANK
+
+
+def without_stars(cell: str) -> str | None:
+    """The number in a cell such as ``.60**``."""
+    starred = _STARRED.fullmatch(cell)
+    return starred[1] if starred and is_number(starred[1]) else None
+
+
+def inexact(text: str) -> str | None:
+    """The problem, if ``text`` is a whole number that a double would round."""
+    digits = re.sub(rf"{_SPACES}|[.,](?=\d{{3}}(?!\d))", "", text.strip().lstrip("+-−"))
+    if not digits.isdecimal() or Decimal(digits) == Decimal(float(digits)):
+        return None
+    return (
+        f"the integer {text.strip()[:40]} is above 2^53 and would be rounded; store it as a "
+        "floating-point number, such as 1.5e18, if that does no harm"
+    )
+
+
+def not_a_number(text: str, advice: str) -> str:
+    """The problem with a word that stands where a number must."""
+    if text == UNCALCULATED:
+        return "this formula has no stored value; open the file in a spreadsheet and save it"
+    return f"{text[:40]!r} is not a finite number; {advice}"
 
 
 def to_label(cell: str | float) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from robinson._base.types import Kind
-from robinson.io._grid import Grid
+from robinson.io._grid import Grid, Preview
 from robinson.io._source import Source
 
 NumberedRows: TypeAlias = Iterator[tuple[int, Sequence[str | float]]]
@@ -26,6 +26,10 @@ class Stored:
     labels: list[Any] | None = None
     kind: Kind | None = None
     where: Where = by_position
+    columns: list[Any] | None = None  # a table's
+    is_table: bool = False
+    dense: bool = False  # it was a dense array before it was stored
+    complete: bool = False  # an entry that is not stored is 0, even among distances
 
 
 @dataclass
@@ -39,9 +43,13 @@ class Sheet(ABC):
     def rows(self) -> NumberedRows:
         """One row at a time, without comments."""
 
-    def grid(self) -> Grid:
+    def opening_comments(self) -> list[list[str]]:
+        """The cells of each comment above the first row, without its mark."""
+        return []
+
+    def grid(self, preview: Preview = None) -> Grid:
         """All rows at once, with their numbers parsed."""
-        grid = Grid(self.source, self.delimiter)
+        grid = Grid(self.source, self.delimiter, preview)
         for number, cells in self.rows():
             grid.add(number, cells)
         return grid

@@ -1,14 +1,15 @@
 """A sheet of cells from text or a workbook, before it is known which of them are labels."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
 from robinson._base.errors import InputError
 from robinson._base.memory import require_memory
 from robinson._base.types import Array, Floats
-from robinson.io._cells import BLANK, WORD, classify, to_label
+from robinson.io._cells import BLANK, EXACT_INTEGERS, WORD, classify, to_label, without_stars
 from robinson.io._source import Source
 
 # A header and what stands above it must lie within so many rows.
@@ -19,6 +20,8 @@ KEPT_COLUMNS = 4
 CELL_BYTES = 18
 # Looking up the machine's memory costs about as much as reading a short row.
 _ROWS_PER_CHECK = 1024
+# So many cells are read in a fraction of a second, even if all are words.
+_CELLS_PER_PREVIEW = 1 << 17
 
 
 @dataclass
@@ -27,6 +30,7 @@ class Row:
     values: Floats
     kinds: Array
     texts: dict[int, str]  # as labels: the words, and all cells of the first rows and columns
+    quoted: tuple[bool, bool] = (False, False)  # its first cell, and its last
 
     @property
     def first(self) -> str:
@@ -45,32 +49,71 @@ class Row:
 
 
 class Grid:
-    """The rows that are not blank. ``delimiter`` is None for a workbook."""
+    """The rows that are not blank. ``delimiter`` is None for a workbook.
 
-    def __init__(self, source: Source, delimiter: str | None) -> None:
-        self.source, self.delimiter = source, delimiter
+    ``preview`` sees a copy of the top of a large file, so that a plain fault is refused at once.
+    """
+
+    def __init__(self, source: Source, delimiter: str | None, preview: "Preview" = None) -> None:
+        self.source, self.delimiter, self._preview = source, delimiter, preview
         self.rows: list[Row] = []
-        self.margin = 0  # blank columns that were cut from the left
-        self._widest = 0
+        self.margin = 0  # columns that were cut from the left
+        self.has_huge = False  # whether any number is too large to be sure that it is exact
+        self.kept = set(range(KEPT_COLUMNS))  # the columns whose cells may turn out to be labels
+        if (wanted := source.options.label_column or "").isdecimal():
+            self.kept.add(max(int(wanted) - 1, 0))
+        self._widest = self._cells = 0
+        self._starred = False
 
-    def add(self, line: int, cells: Sequence[str | float]) -> None:
+    def add(
+        self, line: int, cells: Sequence[str | float], quoted: tuple[bool, bool] = (False, False)
+    ) -> None:
         """Add a row of cells of any kind."""
         self.reserve(len(cells))
         values, kinds = np.empty(len(cells)), np.full(len(cells), WORD + 1, np.uint8)
-        self.append(line, values, kinds, enumerate(cells))
+        self.append(line, values, kinds, enumerate(cells), quoted)
 
     def append(
-        self, line: int, values: Floats, kinds: Array, cells: Iterable[tuple[int, str | float]]
+        self,
+        line: int,
+        values: Floats,
+        kinds: Array,
+        cells: Iterable[tuple[int, str | float]],
+        quoted: tuple[bool, bool] = (False, False),
     ) -> None:
         """Classify those of the cells whose kind is above `WORD`, and keep the texts of labels."""
         texts, head = {}, len(self.rows) < HEAD_ROWS
         for k, cell in cells:
-            if kinds[k] > WORD:
-                kinds[k], values[k] = classify(cell)
-            if head or k < KEPT_COLUMNS or kinds[k] == WORD:
+            kind, huge = int(kinds[k]), False
+            if kind > WORD:
+                kind, value = classify(cell)
+                if kind == WORD and (number := without_stars(to_label(cell))):
+                    kind, value = classify(number)
+                    self._mention_stars(to_label(cell))
+                kinds[k], values[k] = kind, value
+                huge = isinstance(cell, str) and abs(value) >= EXACT_INTEGERS
+                self.has_huge |= huge
+            if head or huge or kind == WORD or k in self.kept:
                 texts[k] = to_label(cell)
-        if (row := Row(line, values, kinds, texts)).width:
+        if head:
+            self.kept |= {k for k in texts if texts[k] == self.source.options.label_column}
+        if (row := Row(line, values, kinds, texts, quoted)).width:
             self.rows.append(row)
+            self._cells += row.fields
+        if self._preview and not head and self._has_enough_to_preview():
+            top = Grid(self.source, self.delimiter)
+            top.rows = [replace(row) for row in self.rows]
+            preview, self._preview = self._preview, None
+            preview(top)
+
+    def _has_enough_to_preview(self) -> bool:
+        rows = len(self.rows)
+        return rows > _ROWS_PER_CHECK or (self._cells > _CELLS_PER_PREVIEW and rows > 2 * HEAD_ROWS)
+
+    def _mention_stars(self, text: str) -> None:
+        if not self._starred:
+            self.source.notice(f"dropped the significance stars from numbers such as {text!r}")
+        self._starred = True
 
     def reserve(self, fields: int) -> None:
         """Refuse a row of so many cells if the sheet that it implies would not fit in memory."""
@@ -80,20 +123,27 @@ class Grid:
             height = self._widest if square else len(self.rows) + _ROWS_PER_CHECK
             noun = "matrix" if square else "table"
             what = f"{self.source.name}: a {noun} of {self._widest:,} columns"
-            advice = "use --table for a data table, or --edges for a network" if square else ""
+            advice = self.source.options.other_layouts if square else ""
             require_memory(CELL_BYTES * self._widest * max(height, len(self.rows)), what, advice)
 
     def where(self, row: Row, column: int | None = None) -> str:
         """Name a row or a cell as its owner sees it."""
-        if column is None:
-            return f"line {row.line}" if self.delimiter else f"row {row.line}"
-        column += self.margin
-        if self.delimiter:
-            return f"line {row.line}, column {column + 1}"
-        letters = ""
-        while column >= 0:
-            letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
-        return f"cell {letters}{row.line}"
+        return place(self.delimiter, row.line, None if column is None else column + self.margin)
 
     def error(self, problem: str, row: Row, column: int | None = None) -> InputError:
         return self.source.error(problem, self.where(row, column))
+
+
+Preview: TypeAlias = Callable[[Grid], None] | None
+
+
+def place(delimiter: str | None, line: int, column: int | None = None) -> str:
+    """Name a row or a cell of a text, or of a workbook if there is no delimiter."""
+    if column is None:
+        return f"line {line}" if delimiter else f"row {line}"
+    if delimiter:
+        return f"line {line}, column {column + 1}"
+    letters = ""
+    while column >= 0:
+        letters, column = chr(ord("A") + column % 26) + letters, column // 26 - 1
+    return f"cell {letters}{line}"

@@ -47,6 +47,8 @@ cdef inline const char* _number(
         value[0] = <double><long long>number / TENS[decimals] * (1 - 2 * (start[0] == c"-"))
         if decimals == 3 and 1 <= mark - first <= 3 and first[0] != c"0":
             kind[0] += MAYBE_POINT - POINT
+    elif end == mark and end[0] != c"e" and end[0] != c"E":
+        kind[0] = UNDECIDED  # a whole number that may be too long to be exact
     else:
         if end[0] == c"e" or end[0] == c"E":
             first = end + 1 + (end[1] == c"-" or end[1] == c"+")

@@ -9,6 +9,7 @@ LABEL_CHOICES = ("both", "rows", "columns", "none")
 _CHOICES = {
     "kind": ("similarity", "distance"),
     "symmetrize": ("mean", "max"),
+    "repeats": ("sum",),
     "labels": LABEL_CHOICES,
     "diagonal": ("present", "absent"),
     "decimal": (".", ","),
@@ -31,15 +32,35 @@ class Options:
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    use: tuple[str, ...] = ()
+    long: bool = False
+    label_column: str | None = None
+    repeats: str | None = None
+    sort_labels: bool = False
 
     keep_missing: bool = False  # a table's NA is NaN, not an error
     blank_is_missing: bool = False  # a table's blank or dash is NaN, not 0
     keep_sparse: bool = False  # a table that is stored sparse stays so
-    table_flag: str = "--table METRIC"  # how messages say to ask for a table
+    takes_tables: bool = False  # the command works on a table itself, so its flags differ
 
     def given(self, *names: str) -> list[str]:
         """Those of the named options that are set."""
         return [name for name in names if getattr(self, name) != getattr(Options, name)]
+
+    @property
+    def table_flag(self) -> str:
+        return "--kind counts or --kind measurements" if self.takes_tables else "--table METRIC"
+
+    @property
+    def gap_advice(self) -> str:
+        if self.takes_tables:
+            return "this value is missing; pass --omit-missing, write 0"
+        return "a table cannot have a missing value; write 0"
+
+    @property
+    def other_layouts(self) -> str:
+        """Advice for a file that is no matrix."""
+        return f"if it is a data table, pass {self.table_flag}; if it lists edges, pass --edges"
 
     @property
     def sides(self) -> tuple[bool, bool] | None:
@@ -55,6 +76,10 @@ def check_options(options: Options) -> None:
             raise InputError(
                 f"unknown {name} {value!r}; choose from {', '.join(map(repr, choices))}"
             )
+    if len(options.use) not in (0, 2, 3):
+        raise InputError(
+            f"--use takes two or three columns, such as 1,2,3, not {','.join(options.use)!r}"
+        )
     mark = options.delimiter
     if mark is not None and (
         not isinstance(mark, str) or len(mark) != 1 or mark in '"\r\n.-+' or mark.isalnum()

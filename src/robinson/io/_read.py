@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Iterable
-from typing import Literal, TypedDict, Unpack, overload
+from typing import Literal, TypeAlias, TypedDict, Unpack, overload
 
 from robinson._base.errors import InputError
 from robinson._base.types import Kind
 from robinson._labelled import LabelledMatrix, Table
 from robinson.io._content import Sheet
 from robinson.io._options import Options, check_options
+from robinson.io._sorting import sorted_by_label
 from robinson.io._source import opened
 from robinson.io.formats import decode
 from robinson.io.layouts import layout_for
@@ -28,22 +29,37 @@ class _Keywords(TypedDict, total=False):
     delimiter: str | None
     decimal: Literal[".", ","] | None
     encoding: str | None
+    use: str | Iterable[str | int] | None
+    label_column: str | int | None
+    repeats: Literal["sum"] | None
+    sort_labels: bool
+
+
+_Path: TypeAlias = str | os.PathLike[str]
 
 
 @overload
 def read(
-    path: str | os.PathLike[str], *, table: Literal[False] = False, **options: Unpack[_Keywords]
+    path: _Path,
+    *,
+    table: Literal[False] = False,
+    long: Literal[False] = False,
+    **options: Unpack[_Keywords],
 ) -> LabelledMatrix: ...
 @overload
 def read(
-    path: str | os.PathLike[str], *, table: Literal[True], **options: Unpack[_Keywords]
+    path: _Path, *, table: Literal[True], long: bool = False, **options: Unpack[_Keywords]
 ) -> Table: ...
 @overload
 def read(
-    path: str | os.PathLike[str], *, table: bool, **options: Unpack[_Keywords]
+    path: _Path, *, table: bool = False, long: Literal[True], **options: Unpack[_Keywords]
+) -> Table: ...
+@overload
+def read(
+    path: _Path, *, table: bool = False, long: bool = False, **options: Unpack[_Keywords]
 ) -> LabelledMatrix | Table: ...
 def read(
-    path: str | os.PathLike[str],
+    path: _Path,
     *,
     table: bool = False,
     edges: bool = False,
@@ -57,21 +73,28 @@ def read(
     delimiter: str | None = None,
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
+    use: str | Iterable[str | int] | None = None,
+    long: bool = False,
+    label_column: str | int | None = None,
+    repeats: Literal["sum"] | None = None,
+    sort_labels: bool = False,
 ) -> LabelledMatrix | Table:
     """Read a matrix, a data table or an edge list from a file, or from standard input for "-".
 
-    The format is told from the content: delimited text, a workbook, PHYLIP, Matrix Market, .npy or
-    .npz. Whatever is left out is reported with a ``UserWarning``. Error messages spell the options
-    as the command line does, such as ``--symmetrize max`` for ``symmetrize="max"``.
+    The format is told from the content: delimited text, a workbook, PHYLIP, MEGA, Clustal, Pajek,
+    Matrix Market, .npy or .npz, each perhaps compressed. Whatever is left out or guessed is
+    reported with a ``UserWarning``. Messages spell the options as the command line does, such as
+    ``--symmetrize max`` for ``symmetrize="max"``.
 
     Parameters
     ----------
     table, edges : bool
         The file is a data table with an item in each row, or lists one edge a line.
     kind : {"similarity", "distance"}, optional
-        Recorded in the result. PHYLIP files are distances by default.
+        Recorded in the result; by default, what the format says. A list of distances becomes a
+        dense matrix in which the pairs that it omits are missing.
     sheet : str or int, optional
-        A workbook's sheet, by name or counting from 1. The default is the first that is not empty.
+        A workbook's sheet, by name or counting from 1. The default is the first visible one.
     drop : str or iterable of str
         Columns, or else rows, of a table to leave out.
     transpose : bool
@@ -82,11 +105,23 @@ def read(
         These are detected. Set one where an error asks for it: which sides have labels, whether a
         bare triangle includes the diagonal, the character between cells (" " for white space), the
         decimal mark, and the text encoding.
+    use : str or iterable of str or int, optional
+        The columns of an edge list or long table that hold the two labels and, optionally, the
+        number: by heading or counting from 1, such as ``"1,2,5"`` or ``["from", "to", "ani"]``.
+    long : bool
+        The file is a table with an item, a type and an optional count on each line.
+    label_column : str or int, optional
+        The column of a table that holds its labels, by heading or counting from 1.
+    repeats : {"sum"}, optional
+        Add up a table's rows that share a label, or the lines that list the same pair.
+    sort_labels : bool
+        Sort the items by label, numerically where those are numbers. By default they stay in the
+        order of their first appearance.
 
     Returns
     -------
     LabelledMatrix or Table
-        A `Table`, for `similarity`, if ``table`` is set. Missing pairs are NaN.
+        A `Table`, for `similarity`, if ``table`` or ``long`` is set. Missing pairs are NaN.
 
     Examples
     --------
@@ -94,33 +129,46 @@ def read(
     >>> rb.read("examples/psych24.csv")
     LabelledMatrix(24 x 24, labelled)
     """
-    dropped = (drop,) if isinstance(drop, str) else tuple(map(str, drop))
     options = Options(
-        bool(table),
-        bool(edges),
-        kind,
-        sheet,
-        dropped,
-        bool(transpose),
-        symmetrize,
-        labels,
-        diagonal,
-        delimiter,
-        decimal,
-        encoding,
+        table=bool(table or long),
+        edges=bool(edges),
+        kind=kind,
+        sheet=sheet,
+        drop=_names("drop", drop),
+        transpose=bool(transpose),
+        symmetrize=symmetrize,
+        labels=labels,
+        diagonal=diagonal,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
+        use=tuple(map(str.strip, use.split(","))) if isinstance(use, str) else _names("use", use),
+        long=bool(long),
+        label_column=None if label_column is None else str(label_column),
+        repeats=repeats,
+        sort_labels=bool(sort_labels),
     )
     return read_with(path, options)
 
 
-def read_with(path: str | os.PathLike[str], options: Options) -> LabelledMatrix | Table:
+def _names(option: str, names: object) -> tuple[str, ...]:
+    if names is None or isinstance(names, str):
+        return () if names is None else (names,)
+    if not isinstance(names, Iterable):
+        raise InputError(f"{option} takes a string or a list of columns, not {names!r}")
+    return tuple(map(str, names))
+
+
+def read_with(path: _Path, options: Options) -> LabelledMatrix | Table:
     """`read`, with all of its options in one object."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the path must be a string or a Path, not {type(path).__name__}")
     check_options(options)
     with opened(path, options) as source:
-        layout = layout_for(options)
-        source.refuse_options(layout.name, *layout.unused)
+        layout = layout_for(source)
         content = decode(source)
         if isinstance(content, Sheet):
-            return layout.from_sheet(content)
-        return layout.from_array(source, content)
+            data = layout.from_sheet(content)
+        else:
+            data = layout.from_array(source, content)
+    return sorted_by_label(data) if options.sort_labels else data

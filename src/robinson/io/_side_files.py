@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from robinson._base.types import Labels
-from robinson.io._cells import BLANK, WORD, classify, to_label
+from robinson.io._cells import BLANK, WORD, classify, not_a_number, to_label
 from robinson.io._content import Sheet
 from robinson.io._notation import settle_notation
 from robinson.io._options import Options
@@ -41,7 +41,7 @@ def read_label_values(path: str, labels: Labels | None, n: int) -> dict[int, flo
         for k, (where, label, cell) in enumerate(lines):
             kinds[k], values[k] = classify(cell)
             if kinds[k] == WORD:
-                raise source.error(f"{to_label(cell)[:40]!r} is not a finite number", where)
+                raise source.error(not_a_number(to_label(cell), "correct it"), where)
             if (earlier := places.setdefault(position(label, where), where)) != where:
                 raise source.error(f"{to_label(label)!r} is also at {earlier}", where)
         settle_notation(source, sheet.delimiter, values, kinds, lambda k: lines[k][0])

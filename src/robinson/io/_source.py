@@ -1,30 +1,28 @@
 """An open file, the options for reading it, and its text in whatever encoding it has."""
 
-import codecs
 import io
 import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from functools import cached_property
+from itertools import islice
 from typing import IO
 
 from robinson._base.errors import InputError, warn
+from robinson.io._compression import unpacked
+from robinson.io._encoding import ADVICE, WESTERN, garbled_word, is_utf8, marked_encoding
 from robinson.io._options import Options
 
 ZIP = b"PK\x03\x04"
 SPACE = " "  # as a delimiter, it stands for any run of white space
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 # A row of ten million numbers fits, and a binary file with no line break is not held whole.
 _LONGEST_LINE = 1 << 27
+# Every format's signature lies within so many bytes.
+_HEAD_BYTES = 4096
 
 
 class Source:
@@ -32,12 +30,19 @@ class Source:
 
     def __init__(self, name: str, stream: IO[bytes], options: Options) -> None:
         self.name, self.options, self._stream = name, options, stream
-        self.size = stream.seek(0, os.SEEK_END)
-        self.head = self.rewound().read(4096)
-        self._encoding = options.encoding
+        self.head = self.rewound().read(_HEAD_BYTES)
+        self._encoding = options.encoding or marked_encoding(self.head)
+
+    @cached_property
+    def size(self) -> int:
+        """The number of bytes. A compressed file is gone through to count them."""
+        return self._stream.seek(0, os.SEEK_END)
 
     def error(self, problem: str, where: str = "") -> InputError:
         return InputError(f"{self.name}{', ' if where else ''}{where}: {problem}")
+
+    def repeated_label(self, label: str, there: str, here: str, advice: str = "") -> InputError:
+        return self.error(f"the label {label!r} is also at {there}; {advice or 'rename one'}", here)
 
     def notice(self, message: str) -> None:
         warn(f"{self.name}: {message}")
@@ -64,36 +69,45 @@ class Source:
 
     def lines(self) -> Iterator[str]:
         """The decoded lines, from the start, each ending in a line feed if it ended at all."""
-        self._encoding = self._encoding or self._detect_encoding()
-        text = io.TextIOWrapper(self.rewound(), self._encoding)
+        done = 0
+        if self._encoding is None:
+            # Settling the encoding takes a pass over the file, so it waits until it matters.
+            with closing(self._decoded("latin-1")) as lines:
+                for line in lines:
+                    if not line.isascii():
+                        break
+                    done += 1
+                    yield line
+                else:
+                    return
+            self._encoding = self._unmarked_encoding()
+        yield from islice(self._decoded(self._encoding), done, None)
+
+    def first_lines(self, count: int) -> list[str]:
+        """The first lines that are not blank."""
+        return list(islice((line for line in self.lines() if line.strip()), count))
+
+    def _decoded(self, encoding: str) -> Generator[str, None, None]:
+        text = io.TextIOWrapper(self.rewound(), encoding)
         try:
             for number, line in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
                 if len(line) == _LONGEST_LINE or "\0" in line:
-                    raise self.error(
-                        "this is not a text file, nor a format that can be read", f"line {number}"
-                    )
+                    problem = "this is not a text file, nor a format that can be read"
+                    raise self.error(f"{problem}; export the data as CSV", f"line {number}")
                 yield line.lstrip("\ufeff").rstrip("\x1a")
         except UnicodeError:
-            raise self.error(f"this is not {self._encoding} text; set --encoding") from None
+            raise self.error(f"this is not {encoding} text; {ADVICE}") from None
         finally:
             if not self._stream.closed:
                 text.detach()
 
-    def _detect_encoding(self) -> str:
-        for mark, encoding in _MARKS:
-            if self.head.startswith(mark):
-                return encoding
-        even, odd = self.head[::2].count(0), self.head[1::2].count(0)
-        if 8 * abs(even - odd) > len(self.head):
-            return "utf-16-be" if even > odd else "utf-16-le"
-        stream, decoder = self.rewound(), codecs.getincrementaldecoder("utf-8")()
-        try:
-            while block := stream.read(1 << 16):
-                decoder.decode(block)
-            decoder.decode(b"", final=True)
-        except UnicodeDecodeError:
-            return "cp1252"
-        return "utf-8"
+    def _unmarked_encoding(self) -> str:
+        if is_utf8(self.rewound()):
+            return "utf-8"
+        if b"\0" not in self.head and (word := garbled_word(self.rewound())):
+            guess = f"this is not Unicode, so it is read as Windows-1252, which gives {word!r}"
+            self.notice(f"{guess}; if that is garbled, {ADVICE}")
+        return WESTERN
 
 
 @contextmanager
@@ -108,6 +122,6 @@ def opened(path: str | os.PathLike[str], options: Options) -> Iterator[Source]:
             if path == "-" or not stream.seekable():
                 pipe, stream = stream, stack.enter_context(tempfile.TemporaryFile())
                 shutil.copyfileobj(pipe, stream)
-            yield Source(name, stream, options)
+            yield Source(name, stack.enter_context(unpacked(name, stream)), options)
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from error

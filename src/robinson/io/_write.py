@@ -3,20 +3,28 @@
 import contextlib
 import os
 import stat
+import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 
-from robinson._base.errors import InputError
+from robinson._base.errors import InputError, warn
 from robinson._base.memory import require_memory
-from robinson._base.types import Labels
-from robinson.io._cells import guarded
+from robinson._base.types import Kind, Labels
+from robinson._labelled import Table
+from robinson.io._cells import EXACT_INTEGERS, guarded
+from robinson.io._content import Stored
+from robinson.io._options import Options
+from robinson.io._read import read_with
 from robinson.io.formats._matrix_market import write_matrix_market
-from robinson.io.formats._numpy import write_npz
+from robinson.io.formats._numpy import write_npy, write_npz
 
-MATRIX_SUFFIXES = (".csv", ".tsv", ".txt", ".npy", ".mtx", ".npz")
+_DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": "\t"}
+_SPARSE_WRITERS = {".mtx": write_matrix_market, ".npz": write_npz}
+MATRIX_SUFFIXES = (*_DELIMITERS, ".npy", *_SPARSE_WRITERS)
 
 
 @contextlib.contextmanager
@@ -49,38 +57,60 @@ def quoted(label: object) -> str:
     return '"' + guarded(label).replace('"', '""') + '"'
 
 
-def write_matrix(path: str, values: Any, rows: Labels | None, columns: Labels | None) -> None:
-    """Write a dense or sparse array in the format that the suffix names."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".mtx", ".npz") and not isinstance(values, np.ndarray):
+def write_matrix(
+    path: str, values: Any, rows: Labels | None, columns: Labels | None, kind: Kind | None = None
+) -> None:
+    """Write a dense or sparse matrix in the format that the suffix names."""
+    _write(path, Stored(values, rows, kind, columns=columns))
+    if kind == "distance" and rows is None and Path(path).suffix.lower() in _DELIMITERS:
+        warn(f"{path} has no header to say that it holds distances; read it with --kind distance")
+
+
+def write_table(path: str, table: Table) -> None:
+    _write(path, Stored(table.values, table.labels, columns=table.columns, is_table=True))
+    # With labels on both sides there is no doubt. Elsewhere, numbers may look like labels.
+    if table.labels is None and Path(path).suffix.lower() in _DELIMITERS and os.path.isfile(path):
+        sides = "none" if table.columns is None else "columns"
+        if not _reads_back(path, table):
+            warn(f"{path} has numbers that look like labels; read it with --labels {sides}")
+
+
+def _reads_back(path: str, table: Table) -> bool:
+    with warnings.catch_warnings(action="ignore"), contextlib.suppress(InputError):
+        return read_with(path, Options(table=True, keep_missing=True)).shape == table.shape
+    return False
+
+
+def _write(path: str, stored: Stored) -> None:
+    suffix, values = Path(path).suffix.lower(), stored.values
+    dense = isinstance(values, np.ndarray)
+    if suffix in _SPARSE_WRITERS:
+        from scipy.sparse import csr_array
+
+        stored = replace(stored, values=csr_array(values, dtype=np.float64), dense=dense)
+    elif not dense:
         size = 8 * values.shape[0] * values.shape[1]
         require_memory(size, f"{path}: the dense form of this result", "write .mtx or .npz instead")
-        values = values.toarray()
+        stored = replace(stored, values=values.toarray())
     with replacing(path) as stream:
-        if suffix == ".npy":
-            np.save(stream, values, allow_pickle=False)
-        elif suffix in (".mtx", ".npz"):
-            from scipy.sparse import csr_array
-
-            write = write_npz if suffix == ".npz" else write_matrix_market
-            write(stream, csr_array(values, dtype=np.float64), [str(label) for label in rows or ()])
-        else:
-            for line in _lines(values, rows, columns, "," if suffix == ".csv" else "\t"):
+        if suffix in _DELIMITERS:
+            for line in _lines(stored, _DELIMITERS[suffix]):
                 stream.write(line.encode(errors="replace") + b"\n")
+        else:
+            _SPARSE_WRITERS.get(suffix, write_npy)(stream, stored)
 
 
-def _lines(values: Any, rows: Labels | None, columns: Labels | None, mark: str) -> Iterator[str]:
+def _lines(stored: Stored, mark: str) -> Iterator[str]:
+    values, rows, columns = stored.values, stored.labels, stored.columns
     # Excel needs the byte-order mark to recognise UTF-8.
-    start = (
-        "" if all(str(label).isascii() for label in [*(rows or ()), *(columns or ())]) else "\ufeff"
-    )
+    is_ascii = all(str(label).isascii() for label in [*(rows or ()), *(columns or ())])
+    start = "" if is_ascii else "\ufeff"
     if columns is not None:
-        yield start + mark.join([""] * (rows is not None) + [quoted(label) for label in columns])
+        corner = [] if rows is None else ["distance" if stored.kind == "distance" else ""]
+        yield start + mark.join(corner + [quoted(label) for label in columns])
         start = ""
-    whole = (
-        bool(((values == np.rint(values)) & (abs(values) < 2**53)).all())
-        if values.dtype.kind == "f"
-        else True
+    whole = values.dtype.kind != "f" or bool(
+        ((values == np.rint(values)) & (abs(values) < EXACT_INTEGERS)).all()
     )
     for k, row in enumerate(values):
         numbers = map(repr, row.astype(np.int64 if whole else np.float64).tolist())

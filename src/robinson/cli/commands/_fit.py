@@ -43,7 +43,7 @@ def _run(args: Namespace, path: str, _: Progress) -> Outcome:
     with about(path):
         result = rb.fit(A, loaded.order, nan_policy=nan_policy(args), **options)
     if args.output:
-        write_matrix(args.output, result.matrix, result.labels, result.labels)
+        write_matrix(args.output, result.matrix, result.labels, result.labels, A.kind)
     if args.plot:
         save_picture(args.plot, lambda: rb.plot.fit(A, result, kind=A.kind or "similarity"))
     figures = f"gamma1 {result.gamma1:.6g}, distance {result.distance:.4g}"

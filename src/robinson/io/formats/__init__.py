@@ -4,12 +4,15 @@ from collections.abc import Callable
 
 from robinson.io._content import Sheet, Stored
 from robinson.io._source import Source
+from robinson.io.formats._clustal import read_clustal
 from robinson.io.formats._delimited import read_text
 from robinson.io.formats._foreign import refuse_foreign
 from robinson.io.formats._matrix_market import read_matrix_market
+from robinson.io.formats._mega import read_mega
 from robinson.io.formats._numpy import read_npy, read_npz
+from robinson.io.formats._pajek import read_pajek
 from robinson.io.formats._phylip import read_phylip
-from robinson.io.formats._workbook import read_workbook
+from robinson.io.formats.workbook import read_workbook
 
 # Each is asked in turn, and gives None unless the content is its own. What is left is plain text.
 FORMATS: tuple[Callable[[Source], Sheet | Stored | None], ...] = (
@@ -18,6 +21,9 @@ FORMATS: tuple[Callable[[Source], Sheet | Stored | None], ...] = (
     read_npz,
     read_workbook,
     read_matrix_market,
+    read_mega,
+    read_pajek,
+    read_clustal,
     read_phylip,
 )
 

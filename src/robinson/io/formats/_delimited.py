@@ -4,14 +4,14 @@ import csv
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
 from robinson.io import _numbers
 from robinson.io._cells import WORD, is_number
 from robinson.io._content import NumberedRows, Sheet
-from robinson.io._grid import HEAD_ROWS, KEPT_COLUMNS, Grid
+from robinson.io._grid import HEAD_ROWS, Grid, Preview
 from robinson.io._source import SPACE, Source
 
 _QUOTED = r'"(?:[^"]|"")*+"'
@@ -19,6 +19,10 @@ _TOKEN = re.compile(rf"{_QUOTED}(?!\S)|\S+")
 _DECLARED = re.compile(r'"?sep=(.)"?\n')
 # Enough to see past any title into the data, and little enough to take no time.
 _SAMPLED_LINES, _SAMPLED_CHARACTERS = 30, 2000
+# Comments are looked past for so many lines.
+_MOST_COMMENTS = 1000
+# NetworkX ends a line with a Python dictionary.
+_ATTRIBUTES = re.compile(r"\{('.*)?\}$")
 
 
 @dataclass
@@ -30,8 +34,13 @@ class Text(Sheet):
             if not is_comment(record):
                 yield number, split(self.source, number, record, self.delimiter)
 
-    def grid(self) -> Grid:
-        grid = _TextGrid(self.source, self.delimiter)
+    def opening_comments(self) -> list[list[str]]:
+        lines = takewhile(is_comment, self.source.first_lines(_MOST_COMMENTS))
+        mark = None if self.delimiter == SPACE else self.delimiter
+        return [line.lstrip("#% ").rstrip().split(mark) for line in lines]
+
+    def grid(self, preview: Preview = None) -> Grid:
+        grid = _TextGrid(self.source, self.delimiter, preview)
         for number, record in records(self.source, self.delimiter):
             grid.add_record(number, record, self.delimiter)
         return grid
@@ -46,11 +55,19 @@ def find_delimiter(source: Source) -> str:
     """The option, else a declaration such as ``sep=;``, else whatever splits most lines best."""
     if source.options.delimiter:
         return source.options.delimiter
-    lines = list(islice((line for line in source.lines() if line.strip()), _SAMPLED_LINES))
-    if lines and (declared := _DECLARED.fullmatch(lines[0])):
+    first = source.first_lines(_SAMPLED_LINES)
+    if first and (declared := _DECLARED.fullmatch(first[0])):
         return declared[1]
-    lines = [re.sub(_QUOTED, "0", line)[:_SAMPLED_CHARACTERS].rstrip("\n") for line in lines]
-    lines = [line for line in lines if not is_comment(line)] or lines
+    is_list = source.options.edges or source.options.long
+    data = (
+        line
+        for line in islice(source.lines(), _MOST_COMMENTS)
+        if line.strip() and not (line[0] in "#%" if is_list else is_comment(line))
+    )
+    lines = [
+        _ATTRIBUTES.sub("0", re.sub(_QUOTED, "0", line)[:_SAMPLED_CHARACTERS].rstrip("\n"))
+        for line in list(islice(data, _SAMPLED_LINES)) or first
+    ]
     numbers = {
         mark: sum(is_number(field) for line in lines for field in line.split(mark))
         for mark in "\t;,|"
@@ -88,7 +105,7 @@ def records(source: Source, delimiter: str) -> Iterator[tuple[int, str]]:
     complete = re.compile(rf"(?:(?:{field})(?:{edge}|\Z))*+")
     lines = enumerate(source.lines(), 1)
     for number, line in lines:
-        if '"' in line and not complete.fullmatch(line):
+        if '"' in line and not complete.fullmatch(line) and not is_comment(line):
             for _, more in lines:
                 line += more
                 if '"' in more and complete.fullmatch(line):
@@ -124,17 +141,18 @@ def _without_quoted_label(record: str, delimiter: str) -> tuple[str | None, str]
 
 
 class _TextGrid(Grid):
-    def __init__(self, source: Source, delimiter: str) -> None:
-        super().__init__(source, delimiter)
+    def __init__(self, source: Source, delimiter: str, preview: Preview) -> None:
+        super().__init__(source, delimiter, preview)
         self._values, self._kinds = np.empty(0), np.empty(0, np.uint8)  # the kernel's scratch
 
     def add_record(self, line: int, record: str, delimiter: str) -> None:
         """Add a line of text. A kernel takes the cells that are plain numbers."""
+        quoted = record[0] == '"', record[-1] == '"'
         label, text = _without_quoted_label(record, delimiter)
         text = text.replace("\t", " ") if delimiter == SPACE else text
         odd_spaces = delimiter == SPACE and not text.isprintable()
         if '"' in text or odd_spaces or not delimiter.isascii():
-            self.add(line, split(self.source, line, record, delimiter))
+            self.add(line, split(self.source, line, record, delimiter), quoted)
             return
         encoded = text.encode(errors="replace")
         if len(self._values) <= len(encoded):
@@ -146,8 +164,9 @@ class _TextGrid(Grid):
         self.reserve(count)
         values, kinds = self._values[:count].copy(), self._kinds[:count].copy()
         texts = kinds > WORD
-        texts[: count if len(self.rows) < HEAD_ROWS else KEPT_COLUMNS] = True
+        texts[: count * (len(self.rows) < HEAD_ROWS)] = True
+        texts[[k for k in self.kept if k < count]] = True
         others = np.flatnonzero(texts).tolist()
         cells = text.split(None if delimiter == SPACE else delimiter, others[-1] + 1)
         cells[0] = cells[0] if label is None else label
-        self.append(line, values, kinds, ((k, cells[k]) for k in others))
+        self.append(line, values, kinds, ((k, cells[k]) for k in others), quoted)

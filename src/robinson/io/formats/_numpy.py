@@ -2,13 +2,17 @@
 
 import math
 import zipfile
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
 from robinson._base.memory import require_memory
 from robinson.io._content import Stored
+from robinson.io._notes import NAMES, notes_of, with_notes
 from robinson.io._source import ZIP, Source
+
+# An .npy file has no room for notes, so distances are followed by these bytes, which NumPy ignores.
+_DISTANCES = b"\nkind: distance\n"
 
 
 def _check_header(source: Source, stream: IO[bytes], stored: int) -> None:
@@ -29,8 +33,12 @@ def read_npy(source: Source) -> Stored | None:
     if not source.head.startswith(b"\x93NUMPY"):
         return None
     with source.decoding(".npy file"):
-        _check_header(source, source.rewound(), source.size)
-        return Stored(np.load(source.rewound(), allow_pickle=False))
+        size = source.size
+        _check_header(source, source.rewound(), size)
+        stream = source.rewound()
+        values = np.load(stream, allow_pickle=False)
+        stream.seek(max(size - len(_DISTANCES), stream.tell()))
+        return Stored(values, kind="distance" if stream.read() == _DISTANCES else None)
 
 
 def _holds_arrays(source: Source) -> bool:
@@ -52,18 +60,24 @@ def read_npz(source: Source) -> Stored | None:
         with np.load(source.rewound(), allow_pickle=False) as arrays:
             if len(arrays.files) == 1:
                 return Stored(arrays[arrays.files[0]])
+            if "format" not in arrays:
+                problem = f"this holds {len(arrays.files)} arrays, {', '.join(arrays.files)[:80]}"
+                raise source.error(f"{problem}; save the one to be read alone, with numpy.save")
             shape = tuple(arrays["shape"].tolist())
-            labels = [str(label) for label in arrays["labels"]] if "labels" in arrays else None
+            notes = {name: arrays[name].tolist() for name in NAMES if name in arrays}
         require_memory(64 * max(shape), f"{source.name}: a sparse matrix of shape {shape}")
         matrix = load_npz(source.rewound())
         if hasattr(matrix, "check_format"):
             matrix.check_format(full_check=True)
-    return Stored(matrix, labels)
+    return with_notes(matrix, notes)
 
 
-def write_npz(stream: IO[bytes], matrix: Any, labels: list[str]) -> None:
-    """Write a CSR array, with the labels in one more array, which SciPy overlooks."""
-    parts = {name: getattr(matrix, name) for name in ("data", "indices", "indptr", "shape")}
-    if labels:
-        parts["labels"] = labels
-    np.savez_compressed(stream, format=b"csr", _is_array=True, **parts)
+def write_npy(stream: IO[bytes], stored: Stored) -> None:
+    np.save(stream, stored.values, allow_pickle=False)
+    stream.write(_DISTANCES * (stored.kind == "distance"))
+
+
+def write_npz(stream: IO[bytes], stored: Stored) -> None:
+    """Write a CSR array, with each note as one more array, which SciPy overlooks."""
+    parts = {name: getattr(stored.values, name) for name in ("data", "indices", "indptr", "shape")}
+    np.savez_compressed(stream, format=b"csr", _is_array=True, **parts, **notes_of(stored))

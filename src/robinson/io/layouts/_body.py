@@ -1,16 +1,22 @@
 """The steps that matrices and tables share: find the top, cut out the numbers, settle notation."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from robinson._base.errors import InputError
 from robinson._base.types import Array, Floats
-from robinson.io._cells import BLANK, WORD
+from robinson.io._cells import BLANK, EXACT_INTEGERS, UNCALCULATED, WORD, inexact, not_a_number
 from robinson.io._grid import HEAD_ROWS, KEPT_COLUMNS, Grid, Row
 from robinson.io._notation import settle_notation
 from robinson.io._source import SPACE
+
+TOTAL = re.compile(
+    r"((grand|row|column|col)[ _])?(totals?|sums?|summe|gesamt|σ|∑):?", re.IGNORECASE
+)
+_FOOTNOTE = re.compile(r"[*†‡]|(notes?|sources?|table)\s*[.:]\s", re.I)
 
 
 def _counts(row: Row) -> tuple[int, int]:
@@ -36,10 +42,11 @@ def _is_title(row: Row, below: Row, last: Row, width: int, spaced: bool) -> bool
 
 
 def trim(grid: Grid) -> Row | None:
-    """Cut away titles and blank columns on the left. Return the last title if it is one cell."""
+    """Cut away titles, footnotes and a blank margin. Return the last title if it is one cell."""
     rows, spaced = grid.rows, grid.delimiter == SPACE
     if not rows:
         raise grid.source.error("the file is empty")
+    _cut_footnotes(rows)
     # One end of a triangle has its full width, so both ends are looked at.
     ends = [row for row in rows[:HEAD_ROWS] if _counts(row)[0] > _counts(row)[1]] + rows[-1:]
     width, top = max(row.width for row in ends), 0
@@ -56,6 +63,13 @@ def trim(grid: Grid) -> Row | None:
         for row in rows:
             row.drop_first()
     return title
+
+
+def _cut_footnotes(rows: list[Row]) -> None:
+    for k in range(max(len(rows) - HEAD_ROWS, 2), len(rows)):
+        if _FOOTNOTE.match(rows[k].first) and all(row.width == 1 for row in rows[k:]):
+            del rows[k:]
+            return
 
 
 def _has_margin(rows: list[Row]) -> bool:
@@ -118,11 +132,15 @@ class Body:
         return self.grid.error(problem, *self._first(kind))
 
     def refuse_words(self, advice: str) -> None:
+        """Refuse cells that are no numbers, and integers that would be rounded."""
         if WORD in self.kinds:
             row, column = self._first(WORD)
-            raise self.error_at(
-                WORD, f"{row.texts[column][:40]!r} is not a finite number; {advice}"
-            )
+            raise self.grid.error(not_a_number(row.texts[column], advice), row, column)
+        if self.grid.has_huge:
+            for index in np.flatnonzero(np.abs(self.values) >= EXACT_INTEGERS).tolist():
+                row, column = self._cell(index)
+                if problem := inexact(row.texts[column]):
+                    raise self.grid.error(problem, row, column)
 
     def settle_notation(self) -> None:
         def where(index: int) -> str:
@@ -142,13 +160,17 @@ def refuse_ragged(grid: Grid, rows: list[Row], fields: int) -> None:
             )
 
 
-def refuse_duplicates(grid: Grid, cells: Iterable[tuple[Row, int]]) -> None:
-    """The labels in these cells must be present and distinct."""
+def refuse_duplicates(
+    grid: Grid, cells: Iterable[tuple[Row, int]], advice: Callable[[], str] = str
+) -> None:
+    """The labels in these cells must be present, and distinct unless repeats are to be added up."""
     seen: dict[str, tuple[Row, int]] = {}
     for row, column in cells:
-        if not (label := row.texts[column]):
+        if (label := row.texts.get(column, "")) == UNCALCULATED:
+            raise grid.error(not_a_number(label, ""), row, column)
+        if not label:
             raise grid.error("a label is missing; add it, or set --labels", row, column)
-        if label in seen:
-            problem = f"the label {label!r} is also at {grid.where(*seen[label])}; rename one"
-            raise grid.error(problem, row, column)
+        if label in seen and not grid.source.options.repeats:
+            there, here = grid.where(*seen[label]), grid.where(row, column)
+            raise grid.source.repeated_label(label, there, here, advice())
         seen[label] = row, column

@@ -1,190 +1,201 @@
 """A grid as a data table: labels, descriptive columns and totals are told from the counts."""
 
 import re
-from collections import Counter
+import shlex
 
 import numpy as np
 
-from robinson._base.types import Array, Floats
+from robinson._base.errors import InputError
+from robinson._base.types import Floats
 from robinson._labelled import Table
-from robinson.io._cells import BLANK, DASH, MISSING, WORD
+from robinson.io._cells import BLANK, DASH, MISSING, UNCALCULATED, WORD
 from robinson.io._content import Sheet
 from robinson.io._grid import Grid, Row
-from robinson.io._source import Source
-from robinson.io.layouts._body import (
-    Body,
-    are_distinct,
-    is_counter,
-    refuse_duplicates,
-    refuse_ragged,
-    trim,
-)
+from robinson.io.layouts._body import Body, are_distinct, refuse_duplicates, trim
+from robinson.io.layouts._table_parts import Side, drop, finished
+from robinson.io.layouts._table_sides import TableSides, column_count, table_sides
 
-_IDENTIFIER = re.compile(
-    r"(.*[ _.])?(id|no|nr|name|label|index|site|sample|unit|context)s?\.?", re.IGNORECASE
-)
-_TOTAL = re.compile(
-    r"((grand|row|column|col)[ _])?(totals?|sums?|summe|gesamt|σ|∑):?", re.IGNORECASE
-)
-
-
-class _Side:
-    """The rows or the columns of a table, and which of them are still in."""
-
-    def __init__(self, source: Source, what: str, names: list[str]) -> None:
-        self._source, self._what, self.names = source, what, names
-        self.kept = np.ones(len(names), bool)
-
-    def indices(self) -> list[int]:
-        return [int(k) for k in np.flatnonzero(self.kept)]
-
-    def leave_out(self, mask: Array, why: str) -> None:
-        if (gone := self.kept & mask).any():
-            listed = ", ".join(repr(self.names[k]) for k in np.flatnonzero(gone))
-            self._source.notice(f"left out {self._what}{'s' * int(gone.sum() > 1)} {listed}: {why}")
-            self.kept &= ~gone
-
-    def without_totals(self, values: Floats) -> Floats:
-        """Leave out the last of these if it is the sum of the others too often for chance."""
-        parts = values[:-1]
-        telling = len(parts) >= 3 and np.count_nonzero(np.count_nonzero(parts, axis=0) > 1) >= 3
-        with np.errstate(over="ignore", invalid="ignore"):
-            if not (telling and np.allclose(parts.sum(axis=0), values[-1], rtol=1e-9, atol=0)):
-                return values
-        self.leave_out(np.arange(len(self.names)) == self.indices()[-1], "the sum of the others")
-        return parts
+_AS_SUM = "rename one, or add up those that share a label with --repeats sum"
+_COUNT_HEADING = re.compile(r"counts?|n|freq(uency)?|value|abundance|number|quantity|nisp", re.I)
+# With fewer rows, a table's first two columns never repeat together by mere chance.
+_LEAST_LONG_ROWS = 6
 
 
 def read_table(sheet: Sheet) -> Table:
-    grid = sheet.grid()
+    grid = sheet.grid(preview_table)
     trim(grid)
     return table_of(grid)
 
 
+def preview_table(top: Grid) -> None:
+    """Refuse ragged rows and repeated labels that the top of a file already shows."""
+    trim(top)
+    sides = table_sides(top)
+    column_count(top, sides)
+    rows = top.rows[sides.header :]
+    worded = sides.stub and all(row.kinds[0] == WORD for row in rows)
+    if worded and not top.source.options.given("drop", "transpose", "label_column", "repeats"):
+        _refuse_repeats(top, sides, rows, 0)
+
+
 def table_of(grid: Grid) -> Table:
     """The table in a trimmed grid."""
-    header, stub, corner = _sides(grid)
-    top, source = grid.rows[0], grid.source
+    sides, top, source = table_sides(grid), grid.rows[0], grid.source
+    header, stub, corner, doubt = sides
     if len(grid.rows) == header:
         raise grid.error("there are no rows of numbers", top)
-    body = Body.of(grid, grid.rows[header:], stub, _column_count(grid, header, stub, corner))
-    names = [top.texts[corner + k] if header else str(k + 1) for k in range(len(body.columns))]
-    firsts = [row.first if stub else str(k) for k, row in enumerate(body.rows, 1)]
-    rows, columns = _Side(source, "row", firsts), _Side(source, "column", names)
-    _drop(source, rows, columns)
-    label_column = 0 if stub else _later_labels(body, rows, columns)
+    body = Body.of(grid, grid.rows[header:], stub, column_count(grid, sides))
+    count = len(body.columns)
+    headings = [top.texts[corner + k] for k in range(count)] if header else None
+    columns = Side(source, "column", headings, count)
+    label_column = _label_column(body, columns, stub)
+    labels = None if label_column is None else _row_names(body.rows, label_column)
+    rows = Side(source, "row", labels, len(body.rows))
+    drop(source, rows, columns)
+    if doubt:
+        source.notice(doubt)
+    if label_column is None:
+        _question_long(body, columns)
+    rows.leave_out_named_totals()
+    if label_column is not None and not source.options.transpose:
+        _refuse_repeats(grid, sides, [body.rows[k] for k in rows.indices()], label_column)
     _leave_out_text(body, rows, columns)
-    if not (rows.kept.any() and columns.kept.any()):
-        raise source.error("the table has no numbers; set --delimiter if the wrong one was found")
     values = _counts(body.keeping(rows.kept, columns.kept))
     values = rows.without_totals(columns.without_totals(values.T).T)
 
-    if source.options.transpose and header:
-        refuse_duplicates(grid, ((top, corner + k) for k in columns.indices()))
-    elif not source.options.transpose and label_column is not None:
-        refuse_duplicates(grid, ((body.rows[k], label_column) for k in rows.indices()))
+    if label_column is not None and not source.options.transpose:
+        refuse_duplicates(grid, [(body.rows[rows.indices()[-1]], label_column)])  # is it labelled?
+    elif source.options.transpose and header:
+        cells = ((top, corner + k) for k in columns.indices())
+        refuse_duplicates(grid, cells, lambda: _AS_SUM)
     table = Table(
         np.ascontiguousarray(values),
         None if label_column is None else [rows.names[k] for k in rows.indices()],
-        [names[k] for k in columns.indices()] if header else None,
+        [columns.names[k] for k in columns.indices()] if header else None,
     )
-    return transposed(table) if source.options.transpose else table
+    return finished(source, table)
 
 
-def transposed(table: Table) -> Table:
-    swapped = table.values.T
-    values = np.ascontiguousarray(swapped) if isinstance(swapped, np.ndarray) else swapped.tocsr()
-    return Table(values, table.columns, table.labels)
+def _row_names(rows: list[Row], label_column: int) -> list[str]:
+    return [row.texts.get(label_column, "") for row in rows]
 
 
-def _are_codes(labels: list[str]) -> bool:
-    """Whether numbers look like names: they count up, or one has a leading zero."""
-    counting = len(labels) > 2 and is_counter(labels)
-    return counting or any(re.fullmatch(r"0\d[\d.]*", label) for label in labels)
-
-
-def _is_text(rows: list[Row], column: int) -> bool:
-    return 2 * sum(WORD in row.kinds[column : column + 1] for row in rows) > len(rows)
-
-
-def _usual_fields(rows: list[Row]) -> int:
-    return Counter(row.fields for row in rows).most_common(1)[0][0] if rows else 0
-
-
-def _sides(grid: Grid) -> tuple[bool, bool, bool]:
-    """Whether there is a header, a column of row labels, and a header cell above that column."""
-    top, *rest = grid.rows
-    widest = max((row.width for row in rest), default=0)
-    short = top.width + 1 == widest and top.fields < _usual_fields(rest)
-    if sides := grid.source.options.sides:
-        return *sides, sides[1] and not short
-    firsts, names = [row.first for row in rest], [top.texts[k] for k in range(top.width)]
-    if short or (top.kinds[0] == BLANK and are_distinct(names[1:]) and are_distinct(firsts[:-1])):
-        return True, True, not short
-    worded, named = _is_text(rest, 0), bool(_IDENTIFIER.fullmatch(top.first))
-    # A header has a word above a column that holds no text.
-    header = any(not _is_text(rest[:8], int(k)) for k in np.flatnonzero(top.kinds == WORD))
-    header = header or named or _are_codes(names[worded:])
-    if worded or not header:
-        stub = worded or _are_codes([top.first, *firsts])
-        return header, stub, stub
-    distinct = are_distinct(firsts) and len(firsts) > 2
-    presences = not any((row.values[1:] > 1).any() for row in rest)
-    stub = named or _are_codes(firsts) or (distinct and (presences or _is_text(rest, 1)))
-    if distinct and not stub and not any(WORD in row.kinds for row in rest):
-        grid.source.notice(
-            f"reading column {top.first!r} as data; if it holds labels, pass --labels both"
-        )
-    return header, stub, stub
-
-
-def _column_count(grid: Grid, header: bool, stub: bool, corner: bool) -> int:
-    top, rows = grid.rows[0], grid.rows[header:]
-    fields = _usual_fields(rows)
-    count = top.width - corner if header else min(max(row.width for row in rows), fields) - stub
-    if top.fields >= fields and all(row.width == count + stub + 1 for row in rows):
-        count += 1  # a column of totals may have no heading
-    refuse_ragged(grid, rows, count + stub)
-    return count
-
-
-def _drop(source: Source, rows: _Side, columns: _Side) -> None:
-    for name in source.options.drop:
-        side = columns if name in columns.names else rows
-        if name not in side.names:
-            raise source.error(f"--drop names {name!r}, which is neither a column nor a row")
-        side.kept &= [other != name for other in side.names]
-
-
-def _later_labels(body: Body, rows: _Side, columns: _Side) -> int | None:
-    """Where the first column is data, take the labels from a column of distinct words."""
-    if body.grid.source.options.labels:
-        return None
-    for k in np.flatnonzero(columns.kept & (body.kinds == WORD).all(axis=0)).tolist():
-        if are_distinct(labels := [row.texts[k] for row in body.rows]):
-            body.grid.source.notice(f"taking the labels from column {columns.names[k]!r}")
-            rows.names, columns.kept[k] = labels, False
+def _label_column(body: Body, columns: Side, stub: bool) -> int | None:
+    """The chosen column, else the first if it holds labels, else one of distinct words."""
+    grid, options = body.grid, body.grid.source.options
+    if (wanted := options.label_column) is not None:
+        places = {str(k + 1 + grid.margin): j for j, k in enumerate(body.columns.tolist())}
+        places |= {name: j for j, name in enumerate(columns.names)}
+        if wanted in places:
+            columns.kept[places[wanted]] = False
+            return int(body.columns[places[wanted]])
+        if not (stub and wanted == str(1 + grid.margin)):
+            listed = ", ".join(map(repr, columns.names[:12]))
+            problem = f"there is no column {wanted!r}; --label-column takes a number from 1"
+            raise grid.source.error(f"{problem}, or a heading such as {listed}")
+    if stub or options.labels:
+        return 0 if stub else None
+    for k in np.flatnonzero((body.kinds == WORD).all(axis=0)).tolist():
+        if columns.names[k] not in options.drop and are_distinct(_row_names(body.rows, k)):
+            grid.source.notice(f"taking the labels from column {columns.names[k]!r}")
+            columns.kept[k] = False
             return int(k)
     return None
 
 
-def _leave_out_text(body: Body, rows: _Side, columns: _Side) -> None:
-    lean = (body.kinds == WORD).astype(np.int8) - (body.kinds < BLANK)
+def _as_list(grid: Grid) -> str:
+    edges = "; if it lists edges, pass --edges" * grid.source.options.takes_tables
+    return f"if each line is an item, a type and perhaps a count, pass --long{edges}"
+
+
+def _refuse_repeats(grid: Grid, sides: TableSides, rows: list[Row], column: int) -> None:
+    # An unlabelled last row may be totals, which only the numbers can show.
+    labelled = rows if not rows or rows[-1].texts.get(column) else rows[:-1]
+    cells = ((row, column) for row in labelled)
+    refuse_duplicates(grid, cells, lambda: _repeat_advice(grid, sides, labelled))
+
+
+def _repeat_advice(grid: Grid, sides: TableSides, rows: list[Row]) -> str:
+    """Why labels may repeat: others are the real ones, the table is long, or rows need adding."""
+    advice, top = [], grid.rows[0]
+
+    def heading(k: int) -> str:
+        return top.texts.get(k - sides.stub + sides.corner, "") if sides.header else ""
+
+    texts = [
+        k for k in range(1, rows[0].fields) if all(WORD in row.kinds[k : k + 1] for row in rows)
+    ]
+    if rows[0].width <= 3 or any(not are_distinct(_row_names(rows, k)) for k in texts):
+        advice.append(_as_list(grid))
+    for k in [k for k in texts if are_distinct(_row_names(rows, k))][:1]:
+        # Such as mothur's cutoff and number of OTUs.
+        level = [heading(j) for j in range(k + 2) if j < rows[0].fields and _is_level(rows, j)]
+        flags = f"--label-column {shlex.quote(heading(k) or str(k + 1 + grid.margin))}"
+        flags += f" --drop {shlex.quote(','.join(level))}" * (bool(level) and all(level))
+        advice.append(f"if column {k + 1 + grid.margin} holds the labels, pass {flags}")
+    if not texts and _is_level(rows, 0):
+        advice.append("if another column holds the labels, name it with --label-column")
+    elif rows[0].kinds[0] < BLANK and not grid.source.options.labels:
+        advice.append(
+            f"if the first column holds data, pass --labels {'columns' if sides.header else 'none'}"
+        )
+    return "; ".join([*advice, "otherwise " * bool(advice) + _AS_SUM])
+
+
+def _is_level(rows: list[Row], k: int) -> bool:
+    """Whether a column has the same number, other than 0, in every row."""
+    first = rows[0].texts.get(k, "0")
+    return (
+        rows[0].kinds[k] < BLANK and first != "0" and all(row.texts.get(k) == first for row in rows)
+    )
+
+
+def _question_long(body: Body, columns: Side) -> None:
+    """A long table whose items and types are numbers has no fault to show it."""
+    source, values = body.grid.source, body.values
+    if source.options.labels or not 2 <= values.shape[1] <= 3 or (values[:, :2] % 1).any():
+        return
+    items = len(np.unique(values[:, 0]))
+    if not 1 < items < len(values) or len(np.unique(values[:, :2], axis=0)) < len(values):
+        return
+    grouped = np.count_nonzero(np.diff(values[:, 0])) + 1 == items
+    likely = grouped or (source.options.takes_tables and body.rows[0] is body.grid.rows[0])
+    if _COUNT_HEADING.fullmatch(columns.names[-1]) or (likely and len(values) >= _LEAST_LONG_ROWS):
+        source.notice(f"reading each line as an item; {_as_list(body.grid)}")
+
+
+def _leave_out_text(body: Body, rows: Side, columns: Side) -> None:
+    columns.leave_out_named_totals()
+    words = body.kinds == WORD
+    for i, j in np.argwhere(words).tolist() if body.grid.delimiter is None else ():
+        words[i, j] = body.rows[i].texts[int(body.columns[j])] != UNCALCULATED
+    lean = words.astype(np.int8) - (body.kinds < BLANK)
+    text = lean[rows.kept].sum(axis=0) > 0
+    if not (rows.kept.any() and (columns.kept & ~text).any()):
+        raise _no_numbers(body)
     why = "text, not numbers (--drop removes others, such as dates)"
-    columns.leave_out(lean[rows.kept].sum(axis=0) > 0, why)
+    columns.leave_out(text, why)
     if body.grid.source.options.transpose:
         rows.leave_out(lean[:, columns.kept].sum(axis=1) > 0, why)
-    for side in (columns, rows):
-        side.leave_out(
-            np.array([bool(_TOTAL.fullmatch(name)) for name in side.names], bool), "totals"
-        )
+        if not rows.kept.any():
+            raise _no_numbers(body)
+
+
+def _no_numbers(body: Body) -> InputError:
+    if not body.kinds.shape[1]:
+        advice = "set --delimiter if the wrong one was found"
+    elif WORD not in body.kinds:
+        advice = "--drop leaves none"
+    else:
+        advice = _as_list(body.grid) if body.kinds.shape[1] <= 2 else "write 1 for a presence"
+    return body.grid.source.error(f"the table has no numbers; {advice}")
 
 
 def _counts(body: Body) -> Floats:
     body.refuse_words("correct it, or leave its column out with --drop")
     source, values = body.grid.source, body.values
     if MISSING in body.kinds and not source.options.keep_missing:
-        raise body.error_at(MISSING, "a table cannot have a missing value; write 0, or use --drop")
+        raise body.error_at(MISSING, f"{source.options.gap_advice}, or use --drop")
     body.settle_notation()
     blank = (body.kinds == BLANK) | (body.kinds == DASH)
     if blank.any() and not source.options.blank_is_missing:

@@ -8,15 +8,17 @@ import numpy as np
 from robinson._base.errors import InputError
 from robinson._base.types import Array
 from robinson._labelled import LabelledMatrix, Table
-from robinson.io._cells import folded, is_number
+from robinson.io._cells import WORD, folded, is_number
 from robinson.io._content import Sheet, Stored
-from robinson.io._grid import Grid
+from robinson.io._grid import HEAD_ROWS, Grid
 from robinson.io._source import Source
 from robinson.io.layouts._body import is_counter, trim
-from robinson.io.layouts._data_table import table_of
+from robinson.io.layouts._data_table import preview_table, table_of
 from robinson.io.layouts._label_sides import label_sides, sides_agree
+from robinson.io.layouts._spss import keep_coefficients
 from robinson.io.layouts._square import square_of
 from robinson.io.layouts._stored import stored_matrix, stored_table
+from robinson.io.layouts._symmetry import is_triangle
 from robinson.io.layouts._triangle import triangle_shape
 
 # So many rows and columns show symmetry beyond doubt.
@@ -28,17 +30,24 @@ _OBLONG_SYMMETRY_ODDS = 20
 
 
 def read_either(sheet: Sheet) -> LabelledMatrix | Table:
-    grid = sheet.grid()
+    grid, source = sheet.grid(_preview), sheet.source
+    keep_coefficients(grid)
     title = trim(grid)
-    source, is_matrix = grid.source, _holds_matrix(grid)
+    is_matrix = _holds_matrix(grid)
     source.options = replace(source.options, table=not is_matrix)
     return square_of(grid, title) if is_matrix else table_of(grid)
+
+
+def _preview(top: Grid) -> None:
+    """A top that is already far taller than wide is a table's."""
+    if len(top.rows) > 4 * max(row.fields for row in top.rows):
+        preview_table(top)
 
 
 def stored_either(source: Source, stored: Stored) -> LabelledMatrix | Table:
     values = stored.values
     numeric = values.ndim == 2 and values.dtype.kind in "biuf"
-    if stored.kind or not numeric or _array_is_matrix(source, values):
+    if not stored.is_table and (stored.kind or not numeric or _array_is_matrix(source, values)):
         return stored_matrix(source, stored)
     return stored_table(source, stored)
 
@@ -60,12 +69,13 @@ def _holds_matrix(grid: Grid) -> bool:
         return True
     if header and stub and len(firsts) > 1 and not is_counter(firsts) and sides_agree(grid):
         return True
+    has_text = all(WORD in row.kinds[stub:] for row in rows[:HEAD_ROWS])
     size = min(len(rows), width, _SAMPLED_ITEMS)
     block = np.full((size, size), np.nan)
     for cells, row in zip(block, rows, strict=False):
         given = row.values[stub : stub + size]
         cells[: len(given)] = given
-    return _mirrors(grid.source, block, len(rows) == width, quiet=unlike)
+    return _mirrors(grid.source, block, len(rows) == width, quiet=unlike or has_text)
 
 
 def _are_numbers(labels: list[str]) -> bool:
@@ -76,7 +86,7 @@ def _array_is_matrix(source: Source, values: Any) -> bool:
     square, size = values.shape[0] == values.shape[1], min(*values.shape, _SAMPLED_ITEMS)
     if isinstance(values, np.ndarray):
         block = values[:size, :size].astype(np.float64)
-        return (square and _is_triangle(*np.nonzero(~np.isnan(values)))) or _mirrors(
+        return (square and is_triangle(*np.nonzero(~np.isnan(values)))) or _mirrors(
             source, block, square
         )
     if not square:
@@ -85,14 +95,10 @@ def _array_is_matrix(source: Source, values: Any) -> bool:
 
     entries = csr_array(values, dtype=np.float64)
     unmatched = (entries != entries.T).nnz // 2
-    if _is_triangle(*entries.nonzero()) or _SYMMETRY_ODDS * unmatched <= entries.nnz // 2:
+    if is_triangle(*entries.nonzero()) or _SYMMETRY_ODDS * unmatched <= entries.nnz // 2:
         return True
     _say_square_table(source)
     return False
-
-
-def _is_triangle(rows: Array, columns: Array) -> bool:
-    return bool((rows <= columns).all() or (rows >= columns).all())
 
 
 def _mirrors(source: Source, block: Array, square: bool, quiet: bool = False) -> bool:

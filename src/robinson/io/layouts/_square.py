@@ -3,15 +3,19 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from robinson._base.types import Array
+from robinson._base.errors import InputError
+from robinson._base.types import Array, Floats
 from robinson._labelled import LabelledMatrix
-from robinson.io._cells import BLANK, folded
+from robinson.io._cells import BLANK, WORD, folded, not_a_number
 from robinson.io._content import Sheet
-from robinson.io._grid import Grid, Row
+from robinson.io._grid import HEAD_ROWS, KEPT_COLUMNS, Grid, Row
 from robinson.io.layouts._body import (
+    TOTAL,
     Body,
     is_counter,
     refuse_duplicates,
@@ -19,18 +23,46 @@ from robinson.io.layouts._body import (
     trim,
 )
 from robinson.io.layouts._label_sides import label_sides
+from robinson.io.layouts._spss import keep_coefficients, statistic_column
 from robinson.io.layouts._symmetry import symmetrized
 from robinson.io.layouts._triangle import triangle_shape, unfold
 
 
-def _other_layouts(grid: Grid) -> str:
-    flag = grid.source.options.table_flag
-    return f"if it is a data table, pass {flag}; if it lists edges, pass --edges"
-
-
 def read_square(sheet: Sheet) -> LabelledMatrix:
-    grid = sheet.grid()
+    grid = sheet.grid(preview_square)
+    keep_coefficients(grid)
     return square_of(grid, trim(grid))
+
+
+def preview_square(top: Grid) -> None:
+    """Refuse a file whose top is already far too tall, or has words deep among its numbers."""
+    if statistic_column(top) is not None:
+        return
+    width = max(row.fields for row in top.rows)
+    if len(top.rows) > width + 2 * HEAD_ROWS:
+        raise _not_square(top, f"over {len(top.rows) - 1:,}", width)
+    for row in top.rows[HEAD_ROWS + 1 : -HEAD_ROWS]:
+        for k in (np.flatnonzero(row.kinds[KEPT_COLUMNS:] == WORD)[:1] + KEPT_COLUMNS).tolist():
+            raise top.error(not_a_number(row.texts[k], _word_advice(top)), row, k)
+
+
+def _not_square(grid: Grid, rows: object, columns: int) -> InputError:
+    problem = f"a matrix must be square, but this has {rows} rows and {columns} columns"
+    undivided = "; or set --delimiter" * (columns <= 1 and grid.delimiter is not None)
+    return grid.source.error(f"{problem}; {grid.source.options.other_layouts}{undivided}")
+
+
+def _repeat_advice(grid: Grid) -> str:
+    return f"rename one; {grid.source.options.other_layouts}"
+
+
+def _word_advice(grid: Grid) -> str:
+    """A slip is rare. Words in most rows show that the file is something else."""
+    rows = grid.rows[1:][-HEAD_ROWS:]
+    advice = "leave a missing pair blank or write NA, or set --labels if it is a label"
+    if 2 * sum(WORD in row.kinds[1:] for row in rows) > len(rows):
+        return f"{grid.source.options.other_layouts}; in a matrix, {advice}"
+    return advice
 
 
 def square_of(grid: Grid, title: Row | None) -> LabelledMatrix:
@@ -39,17 +71,21 @@ def square_of(grid: Grid, title: Row | None) -> LabelledMatrix:
     rows = grid.rows[header:]
     if not rows:
         raise grid.error("there are no rows of numbers", grid.rows[0])
+    if header and stub and grid.rows[0].first == "distance" != rows[0].first:  # as we write them
+        grid.source.options = replace(
+            grid.source.options, kind=grid.source.options.kind or "distance"
+        )
     shape = triangle_shape(rows, stub)
     names = _header(grid, stub, bool(shape)) if header else None
     count = (
         max(row.width for row in rows) - stub if shape else _square_size(grid, rows, stub, names)
     )
     body = Body.of(grid, rows, stub, count)
-    body.refuse_words("leave a missing pair blank or write NA, or set --labels if it is a label")
+    body.refuse_words(_word_advice(grid))
     body.settle_notation()
     firsts = [row.first for row in rows] if stub else None
     if firsts:
-        refuse_duplicates(grid, ((row, 0) for row in rows))
+        refuse_duplicates(grid, ((row, 0) for row in rows), partial(_repeat_advice, grid))
 
     values, labels = (
         unfold(body, shape, firsts, names, title) if shape else (body.values, firsts or names)
@@ -63,8 +99,19 @@ def square_of(grid: Grid, title: Row | None) -> LabelledMatrix:
     def where(i: int, j: int) -> str:
         return grid.where(rows[min(i, len(rows) - 1)], stub + int(columns[j]))
 
+    if labels and _ends_in_totals(labels, values):
+        grid.source.notice(f"left out row and column {labels[-1]!r}: totals")
+        values, labels = values[:-1, :-1].copy(), labels[:-1]
     values = symmetrized(grid.source, values, where)
     return LabelledMatrix(values, None if labels is None else [*labels], grid.source.options.kind)
+
+
+def _ends_in_totals(labels: list[str], values: Floats) -> bool:
+    """As a pivot table does. The name is not enough: a total score has correlations too."""
+    if len(labels) < 3 or not TOTAL.fullmatch(labels[-1]):
+        return False
+    with np.errstate(over="ignore"):
+        return bool(np.allclose(np.nansum(values[:-1, :-1], axis=0), values[-1, :-1], atol=0))
 
 
 def _header(grid: Grid, stub: bool, triangle: bool) -> list[str]:
@@ -79,7 +126,8 @@ def _header(grid: Grid, stub: bool, triangle: bool) -> list[str]:
         corner = folded(top.first) not in known and not (lacks_row and _follows(top, rest))
     else:
         corner = stub and top.width != max(row.width for row in rest) - 1
-    refuse_duplicates(grid, ((top, k) for k in range(corner, top.width)))
+    cells = ((top, k) for k in range(corner, top.width))
+    refuse_duplicates(grid, cells, partial(_repeat_advice, grid))
     return [top.texts[k] for k in range(corner, top.width)]
 
 
@@ -94,10 +142,11 @@ def _square_size(grid: Grid, rows: list[Row], stub: bool, names: list[str] | Non
         count = len(names)
     elif count <= len(rows) <= Counter(row.fields - stub for row in rows).most_common(1)[0][0]:
         count = len(rows)  # the last pairs are missing
-    refuse_ragged(grid, rows, count + stub)
+    # A file that is far from square is something else, and its rows need not be alike.
+    if count <= 2 * len(rows) <= 4 * count:
+        refuse_ragged(grid, rows, count + stub)
     if count != len(rows):
-        problem = f"a matrix must be square, but this has {len(rows)} rows and {count} columns"
-        raise grid.source.error(f"{problem}; {_other_layouts(grid)}")
+        raise _not_square(grid, len(rows), count)
     return count
 
 
@@ -118,4 +167,6 @@ def _aligned(grid: Grid, firsts: list[str], names: list[str]) -> tuple[list[str]
     known = set(map(folded, names))
     k = next((k for k, label in enumerate(firsts) if folded(label) not in known), 0)
     problem = f"the row label {firsts[k]!r} matches no column label"
-    raise grid.error(f"{problem}; correct it, or {_other_layouts(grid)}", grid.rows[1 + k])
+    raise grid.error(
+        f"{problem}; correct it, or {grid.source.options.other_layouts}", grid.rows[1 + k]
+    )

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from robinson._base.errors import InputError
+from robinson._base.memory import require_memory
 from robinson._base.threads import spans
 from robinson._base.tolerance import rounding_level
 from robinson._base.types import Array
@@ -15,13 +16,23 @@ from robinson.io._source import Source
 _ROWS_PER_BLOCK = 64
 
 
-def asymmetry(source: Source, here: str, value: float, there: str, other: float) -> InputError:
+def asymmetry(
+    source: Source, here: str, value: float, there: str, other: float, more: str = ""
+) -> InputError:
     shown = ["missing" if np.isnan(number) else repr(float(number)) for number in (value, other)]
     return source.error(
         f"the matrix is not symmetric: this is {shown[0]}, but {there} is {shown[1]}; "
-        "correct it, or pass --symmetrize mean or --symmetrize max",
+        f"correct it, or pass --symmetrize mean or --symmetrize max{more}",
         here,
     )
+
+
+def settled(one: Array, other: Array, rule: str | None) -> Array:
+    """The mean or the greater of each pair's two values, or the one that is given."""
+    both: Array = np.fmax(one, other)
+    if rule == "mean":
+        return np.where(abs(one / 2 - other / 2) > 0, one / 2 + other / 2, both)
+    return both
 
 
 def symmetrized(source: Source, values: Array, where: Where = by_position) -> Array:
@@ -47,10 +58,7 @@ def symmetrized(source: Source, values: Array, where: Where = by_position) -> Ar
     for a, b in spans(n, _ROWS_PER_BLOCK):
         upper, lower = values[a:b, a:], values[a:, a:b].T
         if rule or triangle:
-            both = np.fmax(upper, lower)
-            if rule == "mean":
-                both = np.where(abs(upper / 2 - lower / 2) > 0, upper / 2 + lower / 2, both)
-            upper[:] = lower[:] = both
+            upper[:] = lower[:] = settled(upper, lower, rule)
             continue
         gaps = np.nan_to_num(abs(upper / 2 - lower / 2))
         gaps[np.isnan(upper) != np.isnan(lower)] = np.inf
@@ -63,37 +71,38 @@ def symmetrized(source: Source, values: Array, where: Where = by_position) -> Ar
             source, where(row, column), values[row, column], where(column, row), values[column, row]
         )
     np.fill_diagonal(values, diagonal)
-    _fill_diagonal(values, source)
+    fill_diagonal(values, source)
     return values
 
 
-def _fill_diagonal(values: Array, source: Source) -> None:
+def fill_diagonal(values: Array, source: Source) -> None:
     """A blank is 0 among distances, and otherwise the greatest entry or 1."""
     blank = np.flatnonzero(np.isnan(values.diagonal()))
     distances = source.options.kind == "distance"
     values[blank, blank] = 0 if distances else np.fmax.reduce(values, None, initial=1)
 
 
-def symmetrized_sparse(source: Source, entries: Any) -> Any:
-    """A symmetric CSR array. One triangle alone is mirrored."""
-    from scipy.sparse import csr_array
+def require_dense(source: Source, n: int) -> None:
+    """Refuse a sparse file that must become dense, and would not fit."""
+    what = f"{source.name} has distances, negative values or NaN, so its matrix of {n:,} items"
+    require_memory(16 * n * n, what, "keep only positive similarities, which stay sparse")
 
-    level = rounding_level(entries.dtype)
-    values = csr_array(entries.astype(np.float64))
+
+def is_triangle(rows: Array, columns: Array) -> bool:
+    return bool((rows <= columns).all() or (rows >= columns).all())
+
+
+def symmetrized_sparse(source: Source, values: Any, level: float, where: Where) -> Any:
+    """A symmetric CSR array, from one of doubles. One triangle alone is mirrored."""
     cells = values.tocoo()
-    rows, columns = (side[cells.data != 0] for side in (cells.row, cells.col))
-    if not np.isfinite(cells.data).all() or (cells.data < 0).any():
-        k = int((~np.isfinite(cells.data) | (cells.data < 0)).argmax())
-        problem = f"a sparse matrix holds finite similarities >= 0, not {float(cells.data[k])!r}"
-        raise source.error(problem, by_position(cells.row[k], cells.col[k]))
     gaps = abs(values - values.T).tocoo()
     if not gaps.nnz:
         return values
     rule = source.options.symmetrize
-    if rule == "max" or (rows <= columns).all() or (rows >= columns).all():
+    if rule == "max" or is_triangle(*values.nonzero()):
         return values.maximum(values.T)
     k = gaps.data.argmax()
     if rule is None and gaps.data[k] > level * cells.data[cells.row != cells.col].max():
         i, j = gaps.row[k], gaps.col[k]
-        raise asymmetry(source, by_position(i, j), values[i, j], by_position(j, i), values[j, i])
+        raise asymmetry(source, where(i, j), values[i, j], where(j, i), values[j, i])
     return values / 2 + values.T / 2
