@@ -32,7 +32,7 @@ LAYERS = {
         "formats layouts",
         "_read",
         "_write",
-        "_order_file",
+        "_order_file _summary",
         "_side_files",
     ],
     "ordering": [
@@ -43,6 +43,19 @@ LAYERS = {
         "network",
         "_methods",
         "_seriate",
+    ],
+    "recovery": [
+        "_result _monotone _rank_weights _knowledge _agreement",
+        "_kernel _arrangement _dating",
+        "evidence",
+        "_line _gaps",
+        "_ring",
+        "_dense _network",
+        "_tall",
+        "_items",
+        "_input _parts",
+        "_ranges _reorder",
+        "_recover",
     ],
     "cli": ["_command _report", "_reading", "_outputs", "commands", "_parser", "_main"],
 }

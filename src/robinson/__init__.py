@@ -11,22 +11,38 @@ from robinson._labelled import LabelledMatrix, Table
 
 if TYPE_CHECKING:
     from robinson import graphs, layered, plot
-    from robinson.batch import LinearityTest, fit_many, gamma1_many, linearity_test, seriate_many
+    from robinson.batch import (
+        LinearityTest,
+        fit_many,
+        gamma1_many,
+        linearity_test,
+        recover_many,
+        seriate_many,
+    )
     from robinson.fitting import Fit, fit
     from robinson.graphs import GraphFit
     from robinson.io import read
     from robinson.measures import criteria, gamma1, is_robinson, linearity
     from robinson.ordering import Seriation, optimal_leaf_ordering, recognize, seriate
+    from robinson.recovery import Recovery, agreement, recover, reorder
     from robinson.tables import similarity
 else:
     # Each part loads on first use, so a program pays only for the kernels that it calls.
     _HOMES = {
-        "batch": ("LinearityTest", "fit_many", "gamma1_many", "linearity_test", "seriate_many"),
+        "batch": (
+            "LinearityTest",
+            "fit_many",
+            "gamma1_many",
+            "linearity_test",
+            "recover_many",
+            "seriate_many",
+        ),
         "fitting": ("Fit", "fit"),
         "graphs": ("GraphFit",),
         "io": ("read",),
         "measures": ("criteria", "gamma1", "is_robinson", "linearity"),
         "ordering": ("Seriation", "optimal_leaf_ordering", "recognize", "seriate"),
+        "recovery": ("Recovery", "agreement", "recover", "reorder"),
         "tables": ("similarity",),
     }
 
@@ -51,8 +67,10 @@ __all__ = [
     "InputError",
     "LabelledMatrix",
     "LinearityTest",
+    "Recovery",
     "Seriation",
     "Table",
+    "agreement",
     "criteria",
     "fit",
     "fit_many",
@@ -67,6 +85,9 @@ __all__ = [
     "plot",
     "read",
     "recognize",
+    "recover",
+    "recover_many",
+    "reorder",
     "seriate",
     "seriate_many",
     "similarity",

@@ -7,6 +7,7 @@ from robinson.matrix._check import (
     check_matrix,
     check_weights,
 )
+from robinson.matrix._convert import from_condensed, positions_of, to_array, to_float64
 from robinson.matrix._data_table import check_table
 from robinson.matrix._dense import check_stack
 from robinson.matrix._faults import list_names
@@ -26,6 +27,7 @@ from robinson.matrix._options import (
     check_workers,
     reject_ignored,
 )
+from robinson.matrix._rows import check_rows
 
 __all__ = [
     "Dense",
@@ -45,16 +47,21 @@ __all__ = [
     "check_orders",
     "check_real",
     "check_rng",
+    "check_rows",
     "check_stack",
     "check_table",
     "check_thresholds",
     "check_weights",
     "check_workers",
     "foreign_type",
+    "from_condensed",
     "is_frame",
     "is_graph",
     "is_sparse",
     "list_names",
+    "positions_of",
     "reject_ignored",
     "stated_kind",
+    "to_array",
+    "to_float64",
 ]

@@ -29,6 +29,8 @@ class Foreign:
     copy: Callable[[Any], Any]
     # The same type and row labels around a new square array, whose columns follow its rows.
     refill: Callable[[Any, Array], Any]
+    # The same type with the rows and the columns of its values at these positions, labels included.
+    take: Callable[[Any, Array, Array], Any]
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -116,6 +118,12 @@ def _refilled_columns(
     return stub | dict(zip(map(str, headings), values.T, strict=True))
 
 
+def _taken_names(names: list[str], columns: Array) -> list[str]:
+    """The names of a frame's label column, if it has one, and then of these columns of values."""
+    stub = len(names) - len(columns)
+    return names[:stub] + [names[stub + k] for k in columns]
+
+
 def _unpack_xarray(array: Any) -> Unpacked:
     if array.ndim != 2:
         return array.values, None, None
@@ -154,6 +162,7 @@ FOREIGN = [
         _unpack_pandas,
         copy.deepcopy,
         lambda frame, values: type(frame)(values, frame.index, frame.index),
+        lambda frame, rows, columns: frame.iloc[rows, columns],
     ),
     Foreign(
         "polars",
@@ -163,6 +172,7 @@ FOREIGN = [
         lambda frame, values: type(frame)(
             _refilled_columns(frame, frame.columns, _unpack_polars(frame), values)
         ),
+        lambda frame, rows, columns: frame[rows][_taken_names(frame.columns, columns)],
     ),
     Foreign(
         "pyarrow",
@@ -172,6 +182,9 @@ FOREIGN = [
         lambda table, values: table.from_pydict(
             _refilled_columns(table, table.column_names, _unpack_arrow(table), values)
         ),
+        lambda table, rows, columns: table.take(rows).select(
+            _taken_names(table.column_names, columns)
+        ),
     ),
     Foreign(
         "xarray",
@@ -179,6 +192,7 @@ FOREIGN = [
         _unpack_xarray,
         lambda array: array.copy(),
         _refill_xarray,
+        lambda array, rows, columns: array[rows, columns],
     ),
     Foreign(
         "skbio",
@@ -186,5 +200,8 @@ FOREIGN = [
         _unpack_skbio,
         copy.deepcopy,
         lambda matrix, values: type(matrix)(values, matrix.ids),
+        lambda matrix, rows, columns: type(matrix)(
+            _unpack_skbio(matrix)[0][np.ix_(rows, columns)], [matrix.ids[k] for k in rows]
+        ),
     ),
 ]

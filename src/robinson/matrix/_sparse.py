@@ -59,7 +59,7 @@ def check_sparse(array: Any, labels: Labels | None, name: str) -> Sparse:
     if labels is not None and len(labels) != n:
         raise wrong_label_count(array.shape, name)
 
-    compressed = _compressed(array, name)
+    compressed = sound_structure(array, name)
     if array.dtype.kind in "iu" and _may_round_in_sums(compressed.data):
         entries = array.tocoo()
         cells = zip(entries.row.tolist(), entries.col.tolist(), strict=True)
@@ -85,7 +85,7 @@ def _check_sums(entries: Iterable[tuple[Hashable, Any]], name: str) -> None:
         exact_float(total, name)
 
 
-def _compressed(array: Any, name: str) -> Any:
+def sound_structure(array: Any, name: str) -> Any:
     """CSR or CSC with a sound structure, since SciPy's own routines trust their indices."""
     try:
         if array.format not in ("csr", "csc"):

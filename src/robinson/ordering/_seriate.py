@@ -39,7 +39,7 @@ def seriate(
 ) -> Seriation:
     """Find an order of the items that makes Γ₁ small, or that suits a heat map.
 
-    The least Γ₁ is not always the true order; see ``power``. Of an order and its reverse, the one
+    The least Γ₁ is not always the true order; see `recover`. Of an order and its reverse, the one
     that starts with the earlier item is returned. ``A``, ``kind``, ``nan_policy`` and ``workers``
     are as in `gamma1`.
 
@@ -57,8 +57,7 @@ def seriate(
         "path", its path is no longer.
     power : float
         Order the similarities rescaled to [0, 1] and raised to this power. Above 1, near pairs
-        count for more than distant ones; 10 suits log contact maps. The result is still scored on
-        ``A`` itself.
+        count for more than distant ones. The result is still scored on ``A`` itself.
     effort : float
         Scales the work of the search, or of "path".
     time_limit : float, optional
@@ -79,11 +78,7 @@ def seriate(
     >>> result.order.tolist(), result.gamma1, result.optimal
     ([0, 2, 1], 0.0, True)
     """
-    plan = check_plan(method, start, power, effort, time_limit, rng, workers)
-    if progress is not None:
-        if not callable(progress):
-            raise InputError(f"progress must be a function of the fraction done, not {progress!r}")
-        plan = replace(plan, report=progress)
+    plan = check_plan(method, start, power, effort, time_limit, rng, workers, progress)
     matrix = check_matrix(A, kind, nan_policy, plan.workers)
     return find_order(matrix, check_order(start, matrix.n, "start"), plan)
 
@@ -96,6 +91,7 @@ def check_plan(
     time_limit: float | None = None,
     rng: RngLike = 0,
     workers: int = 1,
+    progress: Callable[[float], object] | None = None,
 ) -> Plan:
     """Check the options of `seriate`, and start the clock."""
     check_choice("method", method, METHODS)
@@ -106,7 +102,12 @@ def check_plan(
         math.inf if time_limit is None else check_number("time_limit", time_limit, allow_zero=True)
     )
     clock = Clock(time.monotonic() + seconds)
-    return Plan(method, power, effort, check_rng(rng), check_workers(workers), clock)
+    plan = Plan(method, power, effort, check_rng(rng), check_workers(workers), clock)
+    if progress is not None:
+        if not callable(progress):
+            raise InputError(f"progress must be a function of the fraction done, not {progress!r}")
+        plan = replace(plan, report=progress)
+    return plan
 
 
 def find_order(matrix: Matrix, start: Order | None, plan: Plan) -> Seriation:

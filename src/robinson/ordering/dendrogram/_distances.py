@@ -9,7 +9,7 @@ from robinson._base.errors import InputError, warn
 from robinson._base.memory import require_memory
 from robinson._base.threads import checkpoint, spans
 from robinson._base.types import Floats, MatrixLike
-from robinson.matrix._convert import to_array, to_float64
+from robinson.matrix import to_array, to_float64
 
 Metric: TypeAlias = str | Callable[[Floats, Floats], float]
 

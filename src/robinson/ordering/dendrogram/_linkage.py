@@ -6,7 +6,7 @@ import numpy as np
 
 from robinson._base.errors import InputError
 from robinson._base.types import Array, Floats, MatrixLike, Order
-from robinson.matrix._convert import to_array
+from robinson.matrix import to_array
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,5 +6,6 @@ from robinson.ordering.network._components import (
     search_sparse,
     spectral_sparse,
 )
+from robinson.ordering.network._multilevel import coarsened
 
-__all__ = ["as_network", "descended", "search_sparse", "spectral_sparse"]
+__all__ = ["as_network", "coarsened", "descended", "search_sparse", "spectral_sparse"]

@@ -11,9 +11,8 @@ from robinson.matrix import Dense, Sparse, check_matrix
 from robinson.measures import measure, row_violations
 from robinson.ordering._canonical import canonical
 from robinson.ordering._plan import Plan
-from robinson.ordering.network._coarsening import support
 from robinson.ordering.network._insertion_descent import Descent
-from robinson.ordering.network._multilevel import fiedler_order, multilevel_orders
+from robinson.ordering.network._multilevel import edge_trust, fiedler_order, multilevel_orders
 from robinson.ordering.recognition import candidate
 from robinson.ordering.search import exploring_work, search_order
 
@@ -147,8 +146,7 @@ def search_sparse(matrix: Sparse, start: Order | None, plan: Plan) -> Order:
 def _large_starts(part: Sparse, plan: Plan) -> Iterator[Order]:
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-    # False edges are the ones that few common neighbours support.
-    yield from multilevel_orders(part, support(part.indptr, part.indices) ** 3, plan.step(0, 0.3))
+    yield from multilevel_orders(part, edge_trust(part), plan.step(0, 0.3))
     yield from multilevel_orders(part, None, plan.step(0.3, 0.5))
     yield fiedler_order(part.csr(), plan, _START_STEPS)
     yield reverse_cuthill_mckee(part.csr(), symmetric_mode=True).astype(np.intp)

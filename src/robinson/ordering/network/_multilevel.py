@@ -10,7 +10,7 @@ from robinson._base.threads import checkpoint
 from robinson._base.types import Floats, Order
 from robinson.matrix import Dense, Sparse
 from robinson.ordering._plan import Plan
-from robinson.ordering.network._coarsening import aggregate
+from robinson.ordering.network._coarsening import aggregate, support
 from robinson.ordering.search import search_order
 from robinson.ordering.spectral import EXACT_FIEDLER_ITEMS, fiedler_vector, sorted_by
 
@@ -72,21 +72,46 @@ def _places(keys: Floats, mass: Floats) -> Floats:
     return places
 
 
+def edge_trust(matrix: Sparse) -> Floats:
+    """How far to believe each stored entry. False edges are those with few common neighbours."""
+    return support(matrix.indptr, matrix.indices) ** 3
+
+
+def _trusted(matrix: Sparse, trust: Floats | None) -> Any:
+    trusted = matrix.csr()
+    if trust is not None:
+        trusted.data = matrix.data * (trust + _FAINT_SHARE)
+    return trusted
+
+
+def _coarsest_nodes(levels: list[_Level], n: int) -> Order:
+    group = np.arange(n)
+    for level in levels:
+        group = level.group[group]
+    return group
+
+
+def _dense_weights(coarsest: Any, mass: Floats) -> Floats:
+    weights: Floats = (coarsest + coarsest.T).toarray() / np.sqrt(np.outer(mass, mass))
+    return weights
+
+
+def coarsened(matrix: Sparse, size: int) -> tuple[Order, Floats]:
+    """Each item's node in a connected graph's copy of at most ``size`` nodes, and its weights."""
+    levels, coarsest, mass = _coarsen(_trusted(matrix, edge_trust(matrix)), size)
+    return _coarsest_nodes(levels, matrix.n), _dense_weights(coarsest, mass)
+
+
 def multilevel_orders(matrix: Sparse, trust: Floats | None, plan: Plan) -> Iterator[Order]:
     """Merge nodes along trusted edges, search the coarsest graph, and unfold its order.
 
     The coarsest graph is searched with the trusted weights, where false edges cannot fold it, and
     with the true ones, where weakly supported edges still hold it together.
     """
-    trusted = matrix.csr()
-    if trust is not None:
-        trusted.data = matrix.data * (trust + _FAINT_SHARE)
-    levels, coarsest, mass = _coarsen(trusted, _COARSEST_NODES)
+    levels, coarsest, mass = _coarsen(_trusted(matrix, trust), _COARSEST_NODES)
     yield _unfolded(levels, coarsest, mass, plan.step(0, 0.5, _COARSE_EFFORT))
     if trust is not None:
-        group = np.arange(matrix.n)
-        for level in levels:
-            group = level.group[group]
+        group = _coarsest_nodes(levels, matrix.n)
         yield _unfolded(
             levels, _contracted(matrix.csr(), group), mass, plan.step(0.5, 1, _COARSE_EFFORT)
         )
@@ -96,7 +121,7 @@ def _unfolded(levels: list[_Level], coarsest: Any, mass: Floats, plan: Plan) -> 
     """On each finer level, every node moves a few times toward the mean of its neighbours."""
     order = np.arange(len(mass))
     if len(mass) > 2:
-        weights = (coarsest + coarsest.T).toarray() / np.sqrt(np.outer(mass, mass))
+        weights = _dense_weights(coarsest, mass)
         order = search_order(Dense(weights, None, 1.0, 0.0, weights.max()), None, plan)
     places = _places(np.argsort(order).astype(np.float64), mass)
     for level in reversed(levels):

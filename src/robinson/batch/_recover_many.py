@@ -1,0 +1,66 @@
+"""The bulk form of `recover`."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal
+
+from robinson._base.types import NanPolicy, RngLike
+from robinson.batch._chunks import Job, run_batch
+from robinson.recovery import DataKind, Recovery, check_recovery, listed_pairs, recover
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+# A data set of so many cells takes long enough to be worth a chunk of its own.
+_CHUNK_CELLS = 1 << 10
+
+
+def recover_many(
+    datasets: Iterable[Any],
+    *,
+    workers: int = 1,
+    executor: Executor | None = None,
+    on_error: Literal["raise", "keep"] = "raise",
+    kind: DataKind | None = None,
+    circular: bool = False,
+    before: Iterable[tuple[Hashable, Hashable]] = (),
+    known: Mapping[Any, float] | None = None,
+    n_resamples: int = 0,
+    confidence_level: float = 0.9,
+    effort: float = 1.0,
+    time_limit: float | None = None,
+    nan_policy: NanPolicy = "raise",
+    rng: RngLike = 0,
+) -> list[Recovery]:
+    """Compute `recover` of many matrices or tables. Each result equals the single call's.
+
+    The first four arguments are as in `seriate_many`, and the rest as in `recover`; each data set
+    gets the same ones. A notice is given once, however many data sets draw it.
+
+    Examples
+    --------
+    >>> import robinson as rb
+    >>> tables = [[[9, 1], [1, 9], [5, 5]], [[3, 3], [0, 8], [8, 1]]]
+    >>> [result.order.tolist() for result in rb.recover_many(tables)]
+    [[0, 2, 1], [1, 0, 2]]
+    """
+    options: dict[str, Any] = {
+        "kind": kind,
+        "circular": circular,
+        "before": listed_pairs(before),
+        "n_resamples": n_resamples,
+        "confidence_level": confidence_level,
+        "effort": effort,
+        "time_limit": time_limit,
+        "nan_policy": nan_policy,
+        "rng": rng,
+    }
+    check_recovery(**options)
+    job = Job(_recover_afresh, {**options, "known": known})
+    return run_batch(job, datasets, {}, workers, executor, on_error, cells=_CHUNK_CELLS)
+
+
+def _recover_afresh(data: Any, rng: RngLike, **options: Any) -> Recovery:
+    return recover(data, rng=copy.deepcopy(rng), **options)

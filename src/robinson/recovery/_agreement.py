@@ -1,0 +1,56 @@
+"""How well two orders agree."""
+
+from collections.abc import Sized
+
+import numpy as np
+
+from robinson._base.errors import InputError
+from robinson._base.types import Array, OrderLike
+from robinson.matrix import check_order
+
+
+def agreement(a: OrderLike, b: OrderLike, *, circular: bool = False) -> float:
+    """Score how well two orders of the same items agree, in either direction. 1 is exactly.
+
+    For lines this is |Kendall's τ|. For rings it is 1 - the mean error in rank around the ring /
+    (n / 4), at the best rotation and reflection. Unrelated orders score near 0.
+
+    Parameters
+    ----------
+    a, b : array_like of int, Recovery or Seriation
+
+    Examples
+    --------
+    >>> import robinson as rb
+    >>> rb.agreement([0, 1, 2, 3, 4], [4, 3, 2, 0, 1])
+    0.8
+    >>> rb.agreement([0, 1, 2, 3, 4], [3, 4, 0, 1, 2], circular=True)
+    1.0
+    """
+    from scipy.stats import kendalltau
+
+    first, second = (getattr(order, "order", order) for order in (a, b))
+    if not (isinstance(first, Sized) and isinstance(second, Sized)):
+        raise InputError("a and b must be orders: lists of positions, or results that hold one")
+    if (n := len(first)) != len(second):
+        raise InputError(f"the orders must have the same items, but have {n} and {len(second)}")
+    ranks = [
+        np.argsort(np.asarray(check_order(order, n, name))) for name, order in (("a", a), ("b", b))
+    ]
+    if n < 3:
+        return 1.0
+    if circular:
+        return ring_score(*ranks)
+    # τ is a whole number of pairs over their total, which undoes SciPy's rounding.
+    pairs = n * (n - 1) // 2
+    return round(abs(float(kendalltau(*ranks).statistic)) * pairs) / pairs
+
+
+def ring_score(ranks: Array, others: Array) -> float:
+    """`agreement` of two sets of whole ranks around a ring."""
+    n = len(ranks)
+    errors = np.minimum(np.arange(n), n - np.arange(n))
+    # The total error at every rotation is a circular convolution.
+    offsets = [np.bincount((ranks - side * others) % n, minlength=n) for side in (1, -1)]
+    totals = np.fft.irfft(np.fft.rfft(offsets) * np.fft.rfft(errors), n)
+    return 1 - 4 * round(float(totals.min())) / n**2

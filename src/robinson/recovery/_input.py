@@ -1,0 +1,148 @@
+"""Decide what the data are, and check them."""
+
+from typing import Any
+
+import numpy as np
+
+from robinson._base.errors import InputError
+from robinson._base.kind_test import looks_like, spread
+from robinson._base.types import Array, Kind, Labels, NanPolicy
+from robinson._labelled import LabelledMatrix, Table
+from robinson.matrix import (
+    Sparse,
+    check_choice,
+    check_matrix,
+    check_nan_policy,
+    check_rows,
+    is_graph,
+    is_sparse,
+    stated_kind,
+    to_array,
+)
+from robinson.recovery._items import Items, MatrixItems, TableItems
+from robinson.recovery.evidence import are_whole
+from robinson.tables import notice_stray_columns
+
+MATRIX_KINDS, TABLE_KINDS = ("similarity", "distance"), ("counts", "measurements")
+
+# Published shares leave out rare types and are rounded, so most totals are this part of 1 or 100.
+_LEAST_TOTAL, _MOST_TOTAL, _USUAL_SHARE = 0.8, 1.03, 0.85
+# An unlabelled square array whose halves correlate this much is a faulty matrix, and not a table.
+_MIRRORED = 0.5
+# So many items are enough to tell that.
+_SAMPLED_ITEMS = 200
+
+
+def check_options(kind: object, nan_policy: object) -> None:
+    if kind is not None:
+        check_choice("kind", kind, (*MATRIX_KINDS, *TABLE_KINDS))
+    check_nan_policy(nan_policy)
+
+
+def check_data(data: Any, kind: Any, nan_policy: NanPolicy, workers: int) -> Items:
+    """The items of a matrix or table. With no ``kind``, the data must leave no doubt."""
+    check_options(kind, nan_policy)
+    if kind in MATRIX_KINDS and isinstance(data, Table):
+        raise InputError(f'a Table holds "counts" or "measurements", so kind cannot be {kind!r}')
+    if kind in TABLE_KINDS and is_graph(data):
+        raise InputError(f"a graph holds similarities, so kind cannot be {kind!r}")
+    if kind in MATRIX_KINDS or (kind is None and is_matrix(data)):
+        stated = data.kind if isinstance(data, LabelledMatrix) else stated_kind(data)
+        return _matrix_items(data, kind or stated, nan_policy, workers)
+    values, labels, columns = check_rows(data, kind == "counts", nan_policy == "omit")
+    kind = kind or table_kind(values)
+    if kind is None:
+        raise InputError(
+            "the table's numbers could be abundances or measurements; pass "
+            'kind="counts" if they are amounts of types, whose shares of a row matter, or '
+            'kind="measurements" if each column has a scale of its own (--kind on the command line)'
+        )
+    complete = values if is_sparse(values) or nan_policy == "raise" else np.nan_to_num(values)
+    notice_stray_columns(complete, columns, counts=kind == "counts")
+    return TableItems(values, kind, labels, columns)
+
+
+def is_matrix(data: Any) -> bool:
+    """Whether ``data`` compares items with items, as opposed to being a table."""
+    if isinstance(data, LabelledMatrix | Table) or is_graph(data):
+        return not isinstance(data, Table)
+    values: Any
+    values, rows, columns = (data, None, None) if is_sparse(data) else to_array(data, "data")
+    if values.ndim != 2 or values.shape[0] != values.shape[1]:
+        return bool(values.ndim == 1)
+    if _are_named(rows) and _are_named(columns):
+        return bool(2 * len({*(rows or ())} & {*(columns or ())}) > values.shape[0])
+    if is_sparse(values):
+        links = values.tocsr() != 0
+        return bool(links.multiply(links.T).nnz >= _MIRRORED * links.nnz) or _is_triangle(links)
+    items = spread(len(values), _SAMPLED_ITEMS)
+    sample, above = values[np.ix_(items, items)].astype(np.float64), np.triu_indices(len(items), 1)
+    upper, lower = (np.nan_to_num(half[above], posinf=0, neginf=0) for half in (sample, sample.T))
+    if np.allclose(upper, lower) or not upper.any() or not lower.any():
+        return True
+    with np.errstate(all="ignore"):
+        return len(items) > 2 and not np.corrcoef(upper, lower)[0, 1] < _MIRRORED
+
+
+def _are_named(labels: Labels | None) -> bool:
+    return labels is not None and labels != list(range(len(labels)))
+
+
+def _is_triangle(links: Any) -> bool:
+    entries = links.tocoo()
+    return bool((entries.row <= entries.col).all() or (entries.row >= entries.col).all())
+
+
+def _matrix_items(data: Any, kind: Kind | None, nan_policy: NanPolicy, workers: int) -> Items:
+    values = data.values if isinstance(data, LabelledMatrix) else data
+    if kind is not None or is_graph(values) or is_sparse(values) or np.ndim(values) == 1:
+        return MatrixItems(check_matrix(data, kind, nan_policy, workers), kind or "similarity")
+    try:
+        matrix = check_matrix(data, "similarity", nan_policy, workers)
+    except InputError as error:
+        if isinstance(data, LabelledMatrix) or "not symmetric" not in str(error):
+            raise
+        raise InputError(
+            f'{error}; if it is a table, pass kind="counts" or kind="measurements"'
+        ) from None
+    assert not isinstance(matrix, Sparse)
+    if matrix.n < 3 or matrix.low == matrix.high:
+        return MatrixItems(matrix, "similarity")  # the kind makes no difference
+    kind = looks_like(matrix.stored) or _kind_by_diagonal(matrix.stored, matrix.low, matrix.high)
+    if kind is None:
+        raise InputError(
+            'the matrix could hold similarities or distances; pass kind="similarity" or '
+            'kind="distance" (--kind on the command line)'
+        )
+    return MatrixItems(
+        check_matrix(data, kind, nan_policy, workers) if kind == "distance" else matrix, kind
+    )
+
+
+def _kind_by_diagonal(values: Array, low: float, high: float) -> Kind | None:
+    """For numbers with no telling structure: what convention alone settles."""
+    diagonal = values.diagonal()
+    if low == 0 and 2 * np.count_nonzero(values) < values.size:
+        return "similarity"  # a graph: distances are seldom 0
+    above_most = (diagonal > np.nanmedian(values[spread(len(values), _SAMPLED_ITEMS)])).all()
+    # A reader puts 1 or the greatest entry in a blank diagonal, whatever the kind.
+    filled = len(values) > 3 and (diagonal == max(high, 1)).all() and low >= 0
+    return "similarity" if above_most and not filled else None
+
+
+def table_kind(values: Any) -> str | None:
+    """What a dense or CSR table holds, or None if its numbers leave doubt."""
+    entries = values.data if is_sparse(values) else values
+    if (entries < 0).any():
+        # A longitude, or -999 for a gap, among counts is no reason to call them all measurements.
+        signed = np.count_nonzero((values < 0).sum(axis=0)) > values.shape[1] / 2
+        return "measurements" if signed and not are_whole(entries) else None
+    if are_whole(entries):
+        return "counts"
+    totals = values.sum(axis=1)
+    totals = totals[totals > 0]  # a row with a gap has no total
+    for whole in (1, 100) if len(totals) and values.shape[1] > 1 else ():
+        usual = np.mean((totals >= _LEAST_TOTAL * whole) & (totals <= _MOST_TOTAL * whole))
+        if usual >= _USUAL_SHARE:
+            return "counts"
+    return None

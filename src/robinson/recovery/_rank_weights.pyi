@@ -1,0 +1,3 @@
+from robinson._base.types import Array, Floats, Order
+
+def add_rank_weights(rows: Floats, rising: Order, out: Array) -> None: ...

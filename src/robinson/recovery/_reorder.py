@@ -1,0 +1,118 @@
+"""Put data of any accepted type in a result's order."""
+
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from robinson._base.errors import InputError
+from robinson._base.types import Labels, Order, OrderLike
+from robinson._labelled import LabelledMatrix, Table
+from robinson.matrix import (
+    check_order,
+    foreign_type,
+    from_condensed,
+    is_graph,
+    is_sparse,
+    positions_of,
+    to_array,
+)
+from robinson.recovery._input import is_matrix
+from robinson.recovery._result import Recovery
+
+_Data = TypeVar("_Data")
+
+
+def reorder(data: _Data, result: OrderLike) -> _Data:
+    """Rearrange a matrix or table by a result. The copy has the type and the labels of ``data``.
+
+    A matrix's rows and columns both follow the order. A table's rows do, and its columns follow a
+    `Recovery`'s ``column_order``. A graph lists its nodes in the order.
+
+    Parameters
+    ----------
+    data : array_like, DataFrame, Table, LabelledMatrix, sparse array or graph
+        What the result was found for.
+    result : Recovery, Seriation or array_like of int
+
+    Examples
+    --------
+    >>> import robinson as rb
+    >>> sherds = [[9, 0, 1], [0, 8, 2], [5, 0, 5], [1, 3, 6]]
+    >>> rb.reorder(sherds, rb.recover(sherds))
+    [[9, 1, 0], [5, 5, 0], [1, 6, 3], [0, 2, 8]]
+    """
+    if result is None:
+        raise InputError("result must be a Recovery, a Seriation or an order, not None")
+    rearranged: _Data = _reordered(data, result)
+    return rearranged
+
+
+def _reordered(data: Any, result: OrderLike) -> Any:
+    inner = data.values if isinstance(data, LabelledMatrix | Table) else data
+    if is_graph(inner):
+        nodes = list(inner)
+        graph = _graph_in_order(inner, [nodes[k] for k in _order(result, len(nodes))])
+        return graph if inner is data else replace(data, values=graph, labels=list(graph))
+    values, rows, columns = (inner, None, None) if is_sparse(inner) else to_array(data, "data")
+    if values.ndim == 1:
+        square = from_condensed(np.arange(len(values)), 0, "matrix")
+        order = _order(result, len(square))
+        return _taken(
+            data, order, order, square[np.ix_(order, order)][np.triu_indices(len(order), 1)]
+        )
+    if values.ndim != 2:
+        raise InputError(f"the data must be a matrix or a table, but their shape is {values.shape}")
+
+    order, width = _order(result, values.shape[0]), values.shape[1]
+    if isinstance(result, Recovery) and result.column_order is not None:
+        if len(result.column_order) != width:
+            raise InputError(
+                f"the result is of a table with {len(result.column_order)} columns, but the data "
+                f"have {width}"
+            )
+        return _taken(data, order, result.column_order)
+    if width != len(order) or not (isinstance(result, Recovery) or is_matrix(data)):
+        return _taken(data, order, np.arange(width))
+    if rows is None or columns is None or rows == columns:
+        return _taken(data, order, order)
+    aligned = positions_of(rows, columns, "the matrix's row and column labels disagree")
+    return _taken(data, order, np.array(aligned)[order])
+
+
+def _order(result: OrderLike, n: int) -> Order:
+    return np.asarray(check_order(result, n, "the result's order"))
+
+
+def in_order(labels: Labels | None, order: Order) -> Labels | None:
+    return None if labels is None else [labels[k] for k in order.tolist()]
+
+
+def _taken(data: Any, rows: Order, columns: Order, condensed: Order | None = None) -> Any:
+    """These rows and columns of ``data``; or, of a condensed vector, the ``condensed`` entries."""
+    if isinstance(data, LabelledMatrix | Table):
+        values = _taken(data.values, rows, columns, condensed)
+        data = replace(data, values=values, labels=in_order(data.labels, rows))
+        return (
+            replace(data, columns=in_order(data.columns, columns))
+            if isinstance(data, Table)
+            else data
+        )
+    if is_sparse(data):
+        return data.tocsr()[rows][:, columns].asformat(data.format)
+    if foreign := foreign_type(data):
+        return foreign.take(data, rows, columns)
+    if isinstance(data, list | tuple):
+        if condensed is not None:
+            return type(data)(data[k] for k in condensed)
+        return type(data)([data[i][j] for j in columns] for i in rows)
+    return np.asanyarray(data)[np.ix_(rows, columns) if condensed is None else condensed]
+
+
+def _graph_in_order(graph: Any, nodes: list[Any]) -> Any:
+    result = graph.__class__()
+    result.graph.update(graph.graph)
+    result.add_nodes_from((node, graph.nodes[node]) for node in nodes)
+    keyed = {"keys": True} if graph.is_multigraph() else {}
+    result.add_edges_from(graph.edges(data=True, **keyed))
+    return result

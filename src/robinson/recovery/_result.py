@@ -1,0 +1,58 @@
+"""The result of a recovery."""
+
+from dataclasses import dataclass
+
+from robinson._base.types import Floats, Labels, Order
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Recovery:
+    """A recovered order. It can stand wherever an ``order`` is asked for.
+
+    Arrays with one value for each item are in the input's order.
+
+    Attributes
+    ----------
+    order : ndarray of int
+        Positions in the input, from the first item to the last.
+    labels : list or None
+        The labels in that order.
+    column_order, columns : ndarray of int, list, or None
+        A table's columns by where each peaks along ``order``, and their labels in that order.
+    positions : ndarray
+        Each item's place in [0, 1], with wider gaps where more changes. Identical items share one.
+    earliest, latest : ndarray of int or None
+        The range of each item's rank, from 0, if there were resamples. On a ring, ``earliest`` is
+        the greater where the range wraps around.
+    estimates : ndarray or None
+        Each item's value on the scale of ``known``; NaN where the known values cannot tell.
+    known : ndarray or None
+        The values that were given, with NaN for the other items.
+    linearity : float
+        How well the line or ring explains who is whose near neighbour: 1 is perfect.
+    kind : str
+        What the data were taken for.
+    circular, timed_out : bool
+        Whether a ring was asked for, and whether ``time_limit`` cut the work short.
+    """
+
+    __module__ = "robinson"
+
+    order: Order
+    labels: Labels | None
+    column_order: Order | None
+    columns: Labels | None
+    positions: Floats
+    earliest: Order | None
+    latest: Order | None
+    estimates: Floats | None
+    known: Floats | None
+    linearity: float
+    kind: str
+    circular: bool
+    timed_out: bool
+
+    def __repr__(self) -> str:
+        shape = ", circular=True" * self.circular
+        size, score = len(self.order), self.linearity
+        return f"Recovery(n={size}, kind={self.kind!r}{shape}, linearity={score:.3f})"
