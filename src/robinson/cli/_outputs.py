@@ -1,14 +1,14 @@
 """The files that commands write: checked before the work, and written after it."""
 
 import os
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import robinson as rb
 from robinson._base.errors import InputError
-from robinson._base.types import Order
+from robinson._base.types import Kind, Order
 from robinson.cli._reading import Loaded
 from robinson.io import replacing, write_matrix, write_table
 from robinson.matrix import Sparse, check_matrix
@@ -18,6 +18,16 @@ _PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 # An order may have any other name.
 _NOT_FOR_ORDERS = (".xlsx", ".xls", ".ods", ".npz", ".mtx")
 _DOTS_PER_INCH = 130
+
+
+def add_search_flags(command: ArgumentParser) -> None:
+    """The flags of every command that finds an order."""
+    add = command.add_argument
+    add("--effort", type=float, default=1.0, metavar="X", help="scale the work of the search")
+    add("--time-limit", type=float, metavar="SECONDS", help="stop with the best order so far")
+    add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same order")
+    add("-o", "--output", metavar="FILE", help="write the labels in order, one a line")
+    add("--reordered", metavar="FILE", help="write the matrix or table in order")
 
 
 def check_outputs(
@@ -50,22 +60,22 @@ def check_outputs(
 
 def input_paths(args: Namespace) -> list[str]:
     """Every file that the command reads."""
-    return [path for path in [*args.files, args.order] if path]
+    return [path for path in [*args.files, args.order, args.before, args.known] if path]
 
 
 def output_paths(args: Namespace) -> list[str]:
     """Every file that the command writes."""
-    return [path for path in (args.output, args.reordered, args.plot) if path]
+    return [path for path in (args.output, args.reordered, args.summary, args.plot) if path]
 
 
-def write_reordered(path: str, data: Any, result: rb.Seriation) -> None:
+def write_reordered(path: str, data: Any, result: rb.Seriation | rb.Recovery) -> None:
     if isinstance(data, rb.Table):
-        write_table(path, rb.Table(data.values[result.order], result.labels, data.columns))
+        write_table(path, rb.reorder(data, result))
         return
     matrix = check_matrix(data, data.kind or "similarity", "omit")
     values = data.values if isinstance(matrix, Sparse) else matrix.values
-    values = values[result.order][:, result.order]
-    write_matrix(path, values, result.labels, result.labels, data.kind)
+    kind: Kind | None = "distance" if getattr(result, "kind", None) == "distance" else data.kind
+    write_matrix(path, values[result.order][:, result.order], result.labels, result.labels, kind)
 
 
 def save_picture(path: str, draw: Callable[[], Any]) -> None:
@@ -84,7 +94,8 @@ def save_picture(path: str, draw: Callable[[], Any]) -> None:
 
 
 def picture_in_order(loaded: Loaded, order: Order | rb.Seriation | None) -> Any:
-    """A count table's battleship diagram, or else the matrix."""
-    if isinstance(loaded.data, rb.Table) and not (loaded.data.values < 0).any():
+    """A count table's battleship diagram, or else the matrix, with its dendrogram if it has one."""
+    has_tree = getattr(order, "linkage", None) is not None
+    if isinstance(loaded.data, rb.Table) and not (has_tree or (loaded.data.values < 0).any()):
         return rb.plot.battleship(loaded.data, order)
     return rb.plot.matrix(loaded.matrix, order, kind=loaded.matrix.kind or "similarity")

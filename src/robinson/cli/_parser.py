@@ -34,7 +34,9 @@ def build_parser() -> argparse.ArgumentParser:
         prog="robinson", description="Put items in order, so that similar ones are near."
     )
     parser.add_argument("--version", action="version", version=f"robinson {robinson.__version__}")
-    parser.set_defaults(order=None, output=None, reordered=None)
+    parser.set_defaults(
+        **dict.fromkeys(["order", "before", "known", "output", "reordered", "summary"])
+    )
     commands = parser.add_subparsers(dest="command", required=True)
     for name, command in COMMANDS.items():
         flags = commands.add_parser(name, help=command.summary, description=command.summary)

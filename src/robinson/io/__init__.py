@@ -5,11 +5,13 @@ from robinson.io._order_file import read_order, write_order
 from robinson.io._read import read, read_with
 from robinson.io._side_files import read_label_pairs, read_label_values
 from robinson.io._sorting import numeric_order
+from robinson.io._summary import SUMMARY_SUFFIXES, write_summary
 from robinson.io._write import MATRIX_SUFFIXES, replacing, write_matrix, write_table
 
 __all__ = [
     "LABEL_CHOICES",
     "MATRIX_SUFFIXES",
+    "SUMMARY_SUFFIXES",
     "Options",
     "numeric_order",
     "read",
@@ -20,5 +22,6 @@ __all__ = [
     "replacing",
     "write_matrix",
     "write_order",
+    "write_summary",
     "write_table",
 ]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from robinson._base.suggestion import nearest_label
 from robinson._base.types import Array, Labels, Order
 from robinson.io._cells import folded, guarded, to_label
 from robinson.io._options import Options
@@ -48,7 +49,7 @@ def item_finder(labels: Labels | None, n: int) -> Callable[[str], int | None]:
 
 def not_an_item(text: str, labels: Labels | None, n: int) -> str:
     what = f"a position from 0 to {n - 1}" if labels is None else "a label of the matrix"
-    return f"{text[:60]!r} is not {what}"
+    return f"{text[:60]!r} is not {what}{nearest_label(text[:60], labels)}"
 
 
 def _positions(source: Source, labels: Labels | None, n: int) -> Order:

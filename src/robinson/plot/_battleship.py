@@ -7,6 +7,7 @@ import numpy as np
 from robinson._base.types import OrderLike
 from robinson.matrix import check_order, check_table
 from robinson.plot._axes import label_axis, panels, room
+from robinson.recovery import Recovery
 
 # More rows than this are pooled.
 _BARS = 500
@@ -15,8 +16,9 @@ _BARS = 500
 def battleship(table: Any, order: OrderLike = None, *, ax: Any = None) -> Any:
     """Draw each type's share of each item as a centred bar, with the items in ``order``.
 
-    The types are sorted by where their shares peak on average, and types that never occur are left
-    out. ``table`` is as in `robinson.similarity`. Returns the figure.
+    The types are sorted by where their shares peak on average, or by a `Recovery`'s
+    ``column_order``, and types that never occur are left out. ``table`` is as in
+    `robinson.similarity`. Returns the figure.
 
     Examples
     --------
@@ -32,8 +34,15 @@ def battleship(table: Any, order: OrderLike = None, *, ax: Any = None) -> Any:
     counts = counts / (counts.max(initial=0) or 1)
     shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), np.finfo(float).tiny)
     present = np.flatnonzero(shares.any(axis=0))
-    centres = np.arange(n) @ shares[:, present] / shares[:, present].sum(axis=0)
-    types = present[np.argsort(centres, kind="stable")]
+    if (
+        isinstance(order, Recovery)
+        and order.column_order is not None
+        and len(order.column_order) == counts.shape[1]
+    ):
+        types = order.column_order[np.isin(order.column_order, present)]
+    else:
+        centres = np.arange(n) @ shares[:, present] / shares[:, present].sum(axis=0)
+        types = present[np.argsort(centres, kind="stable")]
     edges = np.linspace(0, n, min(n, _BARS) + 1).astype(int)
     shares = np.add.reduceat(shares[:, types], edges[:-1]) / np.diff(edges)[:, None]
 

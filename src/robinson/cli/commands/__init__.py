@@ -2,6 +2,7 @@
 
 from robinson.cli.commands._fit import FIT
 from robinson.cli.commands._measure import MEASURE
+from robinson.cli.commands._recover import RECOVER
 from robinson.cli.commands._seriate import SERIATE
 
-COMMANDS = {"measure": MEASURE, "seriate": SERIATE, "fit": FIT}
+COMMANDS = {"recover": RECOVER, "measure": MEASURE, "seriate": SERIATE, "fit": FIT}

@@ -4,7 +4,13 @@ from argparse import ArgumentParser, Namespace
 
 import robinson as rb
 from robinson.cli._command import Command, Outcome, Progress
-from robinson.cli._outputs import check_outputs, picture_in_order, save_picture, write_reordered
+from robinson.cli._outputs import (
+    add_search_flags,
+    check_outputs,
+    picture_in_order,
+    save_picture,
+    write_reordered,
+)
 from robinson.cli._reading import about, load, nan_policy
 from robinson.cli._report import gamma1_sentence, linearity_sentence, order_sentence
 from robinson.io import MATRIX_SUFFIXES, write_order
@@ -12,6 +18,8 @@ from robinson.ordering import METHODS, check_plan
 
 # Flags that `seriate` takes as they are.
 _OPTIONS = ("method", "power", "effort", "time_limit", "workers")
+# The orders of methods that do not aim at the least Γ₁.
+_OTHER_AIMS = {"dendrogram": "the dendrogram's best leaf order", "path": "the shortest path found"}
 
 
 def _add_flags(command: ArgumentParser) -> None:
@@ -22,13 +30,9 @@ def _add_flags(command: ArgumentParser) -> None:
         type=float,
         default=1.0,
         metavar="P",
-        help="stress near pairs; 10 suits log contact maps",
+        help="stress near pairs; to find a true order, use recover",
     )
-    add("--effort", type=float, default=1.0, metavar="X", help="scale the work of the search")
-    add("--time-limit", type=float, metavar="SECONDS", help="stop with the best order so far")
-    add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same order")
-    add("-o", "--output", metavar="FILE", help="write the labels in order, one a line")
-    add("--reordered", metavar="FILE", help="write the matrix or table in order")
+    add_search_flags(command)
 
 
 def _check(args: Namespace) -> None:
@@ -54,6 +58,7 @@ def _run(args: Namespace, path: str, progress: Progress) -> Outcome:
 
 def _sentences(result: rb.Seriation) -> list[str]:
     verdict = "the best possible order" if result.optimal else "the best order found"
+    verdict = _OTHER_AIMS.get(result.method, verdict)
     verdict += " before the time ran out" * result.timed_out
     return [
         f"{len(result.order):,} items, in {verdict}",

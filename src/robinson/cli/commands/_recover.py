@@ -1,0 +1,179 @@
+"""``robinson recover``."""
+
+from argparse import ArgumentParser, Namespace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import robinson as rb
+from robinson._base.types import Array
+from robinson.cli._command import Command, Outcome, Progress, Reading
+from robinson.cli._outputs import add_search_flags, check_outputs, save_picture, write_reordered
+from robinson.cli._reading import about, nan_policy, read_as, read_matrix_or_table
+from robinson.cli._report import order_sentence
+from robinson.io import (
+    MATRIX_SUFFIXES,
+    SUMMARY_SUFFIXES,
+    read_label_pairs,
+    read_label_values,
+    write_order,
+    write_summary,
+)
+from robinson.matrix import check_matrix, is_sparse
+from robinson.recovery import check_recovery
+
+# So many of the least certain items are named.
+_NAMED = 5
+# Beyond so many rows or columns the bars of a battleship diagram are too fine to see.
+_BATTLESHIP_ROWS, _BATTLESHIP_COLUMNS = 200, 120
+# The width and height in inches of a picture of the data beside the ranges.
+_TWO_PANELS = 17, 10
+
+
+def _add_flags(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--circular", action="store_true", help="the items lie on a ring, as seasons do")
+    add("--before", metavar="FILE", help="pairs that the order must keep: two labels a line")
+    add(
+        "--known", metavar="FILE", help="dates or depths of some items: a label and a number a line"
+    )
+    add(
+        "--resamples",
+        type=int,
+        default=0,
+        metavar="N",
+        help="give each item a range of ranks; 100 is usually enough",
+    )
+    add(
+        "--confidence-level",
+        type=float,
+        default=0.9,
+        metavar="P",
+        help="of the ranges (default: %(default)s)",
+    )
+    add(
+        "--summary",
+        metavar="FILE",
+        help="write each item's rank, position, range and estimate as .csv or .tsv",
+    )
+    add_search_flags(command)
+
+
+def _options(args: Namespace) -> dict[str, Any]:
+    """The arguments of `recover` that come from flags alone."""
+    same = ("circular", "confidence_level", "effort", "time_limit", "workers")
+    renamed = {"n_resamples": args.resamples, "rng": args.seed, "nan_policy": nan_policy(args)}
+    return {"kind": args.kind, **{name: getattr(args, name) for name in same}, **renamed}
+
+
+def _check(args: Namespace) -> None:
+    check_recovery(before=args.before or (), **_options(args))
+    check_outputs(
+        args,
+        ("-o", args.output, None),
+        ("--reordered", args.reordered, MATRIX_SUFFIXES),
+        ("--summary", args.summary, SUMMARY_SUFFIXES),
+    )
+
+
+def _run(args: Namespace, path: str, progress: Progress) -> Outcome:
+    data = read_matrix_or_table(args, path)
+    with about(path):
+        n = data.shape[0] if len(data.shape) == 2 else check_matrix(data, None, nan_policy(args)).n
+    names = list(range(n)) if data.labels is None else data.labels
+    pairs = read_label_pairs(args.before, data.labels, n) if args.before else []
+    values = read_label_values(args.known, data.labels, n) if args.known else None
+    with about(path):
+        result = rb.recover(
+            data,
+            before=[(names[earlier], names[later]) for earlier, later in pairs],
+            known=None if values is None else {names[k]: value for k, value in values.items()},
+            progress=progress,
+            **_options(args),
+        )
+
+    if args.output:
+        write_order(args.output, result.order, result.labels)
+    if args.reordered:
+        write_reordered(args.reordered, data, result)
+    if args.summary:
+        write_summary(args.summary, _names_in_order(result), _figures_in_order(result))
+    if args.plot:
+        save_picture(args.plot, partial(_picture, data, result))
+    one_line = f"{n:,} items, linearity {result.linearity:.4g}{', timed out' * result.timed_out}"
+    sentences = _sentences(result, args.confidence_level)
+    return Outcome(result, sentences, one_line, Reading(read_as(data, result.kind)))
+
+
+def _names_in_order(result: rb.Recovery) -> list[Any]:
+    return result.labels or result.order.tolist()
+
+
+def _figures_in_order(result: rb.Recovery) -> dict[str, Array | None]:
+    figures = {
+        "position": result.positions,
+        "earliest": result.earliest,
+        "latest": result.latest,
+        "estimate": result.estimates,
+    }
+    in_order = {
+        name: None if values is None else values[result.order] for name, values in figures.items()
+    }
+    return {"rank": np.arange(len(result.order)), **in_order}
+
+
+def _sentences(result: rb.Recovery, level: float) -> list[str]:
+    n, names = len(result.order), _names_in_order(result)
+    verdict = "around a ring" if result.circular else "in the order recovered"
+    lines = [
+        f"{n:,} items, {verdict}{' before the time ran out' * result.timed_out}",
+        f"Linearity: {result.linearity:.3f} (1 if near neighbours follow the order perfectly)",
+        order_sentence(result.order, result.labels),
+    ]
+    if twins := n - len(np.unique(result.positions)):
+        lines.append(f"Items identical to the one before, and so in no order with it: {twins:,}")
+    if result.earliest is not None and result.latest is not None and n:
+        first, last = result.earliest[result.order], result.latest[result.order]
+        sizes = (last - first) % n + 1
+        lines.append(f"Ranges ({level * 100:g}%) span {sizes.mean():.1f} ranks on average")
+        widest = [k for k in np.argsort(-sizes, kind="stable")[:_NAMED] if sizes[k] > 1]
+        if widest:
+            listed = ", ".join(f"{names[k]} ({first[k]} to {last[k]})" for k in widest)
+            lines.append(f"Least certain, with their ranks from 0: {listed}")
+    if result.estimates is not None:
+        dated = np.flatnonzero(~np.isnan(values := result.estimates[result.order]))
+        ends = " to ".join(f"{values[k]:.6g} ({names[k]})" for k in dated[[0, -1]])
+        lines.append(f"Estimates: from {ends}; --summary FILE.csv writes all")
+    return lines
+
+
+def _picture(data: rb.LabelledMatrix | rb.Table, result: rb.Recovery) -> Any:
+    """The data in order, and beside them the ranges if there are any."""
+    from matplotlib import pyplot
+
+    left = None
+    if result.earliest is not None:
+        left, right = pyplot.subplots(
+            1, 2, figsize=_TWO_PANELS, width_ratios=(2, 1), layout="constrained"
+        )[1]
+        rb.plot.ranges(result, ax=right)
+    if isinstance(data, rb.LabelledMatrix):
+        return rb.plot.matrix(
+            data, result, kind="distance" if result.kind == "distance" else "similarity", ax=left
+        )
+    rows, columns = data.shape
+    fits = rows <= _BATTLESHIP_ROWS and columns <= _BATTLESHIP_COLUMNS
+    complete = is_sparse(data.values) or not np.isnan(data.values).any()
+    draw = rb.plot.battleship if result.kind == "counts" and fits and complete else rb.plot.table
+    return draw(data, result, ax=left)
+
+
+RECOVER = Command(
+    "Find the order in which the items came, and how sure it is.",
+    _add_flags,
+    _check,
+    _run,
+    shows_progress=True,
+    takes_tables=True,
+)
