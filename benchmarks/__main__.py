@@ -6,7 +6,21 @@ import os
 import platform
 from pathlib import Path
 
-GROUPS = ["measure", "fit", "batch", "seriate", "heatmaps", "scale", "sparse", "files", "paper"]
+GROUPS = [
+    "recover",
+    "trust",
+    "tall",
+    "similarity",
+    "measure",
+    "fit",
+    "batch",
+    "seriate",
+    "heatmaps",
+    "scale",
+    "sparse",
+    "files",
+    "paper",
+]
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-_TESTS = {">=": operator.ge, "<=": operator.le, "<": operator.lt}
+_TESTS = {">=": operator.ge, "<=": operator.le, "<": operator.lt, ">": operator.gt}
 
 
 def timed(call):
