@@ -86,7 +86,7 @@ def test_a_first_line_that_could_be_either(read):
         assert read("ed,flo\n" + body, edges=True).shape == (6, 6)
     assert read("ed,flo\n" + body, edges=True, labels="columns").shape == (4, 4)
     assert read("Person,Best friend\n" + body, edges=True, labels="none").shape == (6, 6)
-    assert read("n1,n2\nn3,n4\n", edges=True).shape == (4, 4)
+    assert read("n1,n2\nn3,n4\nn4,n5\n", edges=True).shape == (5, 5)
     with pytest.warns(UserWarning, match="skipped line 1 as a header, but 'ann' is also a label"):
         read("ann,cy,l\n" + lines("{a},{b},{w}"), edges=True)
 

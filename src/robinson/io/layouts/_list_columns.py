@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
+from statistics import mode
 from typing import NamedTuple
 
 from robinson._base.errors import InputError
@@ -26,6 +27,10 @@ _MOST_COLUMNS = 12
 class Line(NamedTuple):
     number: int
     texts: list[str]  # up to the last that is not blank
+
+    @property
+    def is_marked(self) -> bool:
+        return self.texts[0].startswith(COMMENT_MARKS)
 
 
 @dataclass
@@ -70,10 +75,9 @@ def _holds_numbers(lines: Sequence[Line], k: int) -> bool:
 
 def find_columns(sheet: Sheet, comments: list[list[str]], head: list[Line], what: str) -> Columns:
     """``head`` is a sample of the first lines, and ``what`` says what one holds."""
-    plain = [line for line in head if not line.texts[0].startswith(COMMENT_MARKS)] or head
-    width = Counter(len(line.texts) for line in plain[::-1][: -(-len(plain) // 2)]).most_common(1)[
-        0
-    ][0]
+    plain = [line for line in head if not line.is_marked] or head
+    # Titles and headings may be of any width, so the later half decides.
+    width = mode(len(line.texts) for line in reversed(plain[len(plain) // 2 :]))
     header = _find_header(sheet, head, width)
     start = header.number + 1 if header else _after_titles(sheet, head, width)
     data = [line for line in plain if line.number >= start]
@@ -105,14 +109,13 @@ def _find_header(sheet: Sheet, head: list[Line], width: int) -> Line | None:
     """The line of headings, where they show as such. Only titles and comments stand above it."""
     options = sheet.source.options
     for k, line in enumerate(head[:HEAD_ROWS]):
-        marked = line.texts[0].startswith(COMMENT_MARKS)
-        if len(line.texts) >= max(width - 1, 2) and not (marked and len(line.texts) != width):
-            below = [
-                other for other in head[k + 1 :] if not other.texts[0].startswith(COMMENT_MARKS)
-            ]
+        if len(line.texts) >= max(width - 1, 2) and not (
+            line.is_marked and len(line.texts) != width
+        ):
+            below = [other for other in head[k + 1 :] if not other.is_marked]
             if options.sides[0] if options.sides else _has_headings(options.use, line.texts, below):
                 return line
-        if len(line.texts) == width and not marked:
+        if len(line.texts) == width and not line.is_marked:
             break
     return None
 
@@ -147,7 +150,7 @@ def _after_titles(sheet: Sheet, head: list[Line], width: int) -> int:
     for line in head[:HEAD_ROWS]:
         if width == 1 or len(line.texts) > 1 or " " not in line.texts[0]:
             return line.number
-        if not line.texts[0].startswith(COMMENT_MARKS):
+        if not line.is_marked:
             sheet.source.notice(f"skipped {line.texts[0][:40]!r} as a title")
     return head[0].number
 
@@ -194,7 +197,7 @@ def _choose(
         if not others and len(names) > 2:
             return columns(ends, limit)
     if len(filled) > 3:
-        line = max(data, key=lambda line: sum(k in filled for k in range(len(line.texts))) > 3)
+        line = next(line for line in data if len(line.texts) > filled[3])
         raise too_wide(sheet, line, what, suggestion, names if header else [])
     following = range(max(filled) + 1, max(filled) + 3)
     chosen = [*filled, *following][:3]

@@ -237,7 +237,8 @@ def _starts_with_header(listing: Listing, shared: bool) -> bool:
     if unlike:
         notice(f"skipped {a!r}, {b!r} as a header; if these are labels, pass --labels none")
         return True
-    if len(np.unique(later)) < later.size or not shared:
+    numbered = re.search(r"\d", a) and re.search(r"\d", b) and {_style(a), _style(b)} <= styles
+    if not numbered and (len(np.unique(later)) < later.size or not shared):
         notice(
             f"reading {a!r}, {b!r} as labels, although they never come again; if they are a "
             "header, pass --labels columns, or else --labels none"
