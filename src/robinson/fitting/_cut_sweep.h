@@ -1,9 +1,14 @@
 /* The sweep of `_best_cut` in _cuts.pyx for integer gains, a vector of cells at a time.
  *
  * This file defines the vectors of each instruction set, and _sweep_rows.h sweeps with them. Gains of
- * ℓ¹ are ±1 and take 32-bit lanes, while those of ℓ² take 64. For each set, FLAGS has a byte for each
- * lane, which is 0 unless a > b. `sides` gives the ℓ¹ gains of two vectors of cells, and takes the values
- * of each into a pair of `nearest`: the greatest below `base`, and the least from it up.
+ * ℓ¹ are ±1 and take 32-bit lanes, while those of ℓ² take 64. Each set has:
+ *
+ *   LARGER     the maximum of each lane
+ *   FLAGS      a byte for each lane, which is 0 unless a > b
+ *   TRUNCATED  doubles as 64-bit integers
+ *   side_sums  the running sums of the ℓ¹ gains of two vectors of cells, where all past the first
+ *              `count` lose. It takes each vector's values into a pair of `nearest`: the greatest
+ *              below `base`, and the least from it up.
  */
 #include <string.h>
 
@@ -24,6 +29,10 @@ typedef struct {
 #define FLAGS_64(a, b) bytes_of_bits(_mm256_movemask_pd((__m256d)((b) - (a))))
 #define TRUNCATED(v) truncated_avx2(v)
 
+static ROBINSON_INLINE unsigned first_bits(ptrdiff_t count, int most) {
+    return (1u << (count < most ? count : most)) - 1;
+}
+
 /* Byte k of the result is not 0 if bit k is set. */
 static ROBINSON_INLINE uint64_t bytes_of_bits(uint64_t bits) {
     return bits * 0x0101010101010101 & 0x8040201008040201;
@@ -37,18 +46,27 @@ static ROBINSON_INLINE TARGET __m256i truncated_avx2(__m256d values) {
     return _mm256_add_epi64(_mm256_slli_epi64((__m256i)upper, 32), (__m256i)lower - (__m256i)fine);
 }
 
-static ROBINSON_INLINE TARGET __m256i sides_avx2(const double *values, double base, __m256d *nearest) {
-    __m256d short_of[2];
+/* Byte k of entry b is the sum of the first k + 1 gains, where a set bit of b gains and a clear one loses. */
+#define SUM_TO(b, k) (2 * __builtin_popcount((b) & ((2 << k) - 1)) - k - 1)
+#define SUMS_1(b) {SUM_TO(b, 0), SUM_TO(b, 1), SUM_TO(b, 2), SUM_TO(b, 3), SUM_TO(b, 4), SUM_TO(b, 5), SUM_TO(b, 6), SUM_TO(b, 7)}
+#define SUMS_4(b) SUMS_1(b), SUMS_1(b + 1), SUMS_1(b + 2), SUMS_1(b + 3)
+#define SUMS_16(b) SUMS_4(b), SUMS_4(b + 4), SUMS_4(b + 8), SUMS_4(b + 12)
+#define SUMS_64(b) SUMS_16(b), SUMS_16(b + 16), SUMS_16(b + 32), SUMS_16(b + 48)
+static const int8_t sums_of_bits[256][8] = {SUMS_64(0), SUMS_64(64), SUMS_64(128), SUMS_64(192)};
+
+static ROBINSON_INLINE TARGET __m256i side_sums_avx2(
+    const double *values, ptrdiff_t count, double base, __m256d *nearest) {
+    unsigned bits = 0;
     for (int k = 0; k < 2; k++) {
-        const __m256d cells = _mm256_loadu_pd(values + 4 * k), level = _mm256_set1_pd(base);
-        short_of[k] = _mm256_cmp_pd(cells, level, _CMP_LT_OQ);
+        const __m256d cells = _mm256_loadu_pd(values + 4 * k);
+        const __m256d reaching = _mm256_cmp_pd(cells, _mm256_set1_pd(base), _CMP_GE_OQ);
+        const __m256d short_of = (__m256d)~(__m256i)reaching;
         /* A cell with all its bits set is NaN, for which these give their second argument. */
-        const __m256d reaching = _mm256_cmp_pd(cells, level, _CMP_GE_OQ);
         nearest[2 * k] = _mm256_max_pd(_mm256_or_pd(cells, reaching), nearest[2 * k]);
-        nearest[2 * k + 1] = _mm256_min_pd(_mm256_or_pd(cells, short_of[k]), nearest[2 * k + 1]);
+        nearest[2 * k + 1] = _mm256_min_pd(_mm256_or_pd(cells, short_of), nearest[2 * k + 1]);
+        bits |= _mm256_movemask_pd(reaching) << 4 * k;
     }
-    const __m256 halves = _mm256_shuffle_ps((__m256)short_of[0], (__m256)short_of[1], 0x88);
-    return _mm256_permute4x64_epi64((__m256i)halves, 0xD8) | _mm256_set1_epi32(1);
+    return _mm256_cvtepi8_epi32(_mm_loadl_epi64((const __m128i *)sums_of_bits[bits & first_bits(count, 8)]));
 }
 #include "_sweep_rows.h"
 #endif
@@ -63,7 +81,8 @@ static ROBINSON_INLINE TARGET __m256i sides_avx2(const double *values, double ba
 #define FLAGS_64(a, b) _mm_movm_epi8(_mm512_cmpgt_epi64_mask((__m512i)(a), (__m512i)(b)))
 #define TRUNCATED(v) _mm512_cvttpd_epi64(v)
 
-static ROBINSON_INLINE TARGET __m512i sides_avx512(const double *values, double base, __m512d *nearest) {
+static ROBINSON_INLINE TARGET __m512i side_sums_avx512(
+    const double *values, ptrdiff_t count, double base, __m512d *nearest) {
     __mmask8 reaching[2];
     for (int k = 0; k < 2; k++) {
         const __m512d cells = _mm512_loadu_pd(values + 8 * k);
@@ -72,8 +91,13 @@ static ROBINSON_INLINE TARGET __m512i sides_avx512(const double *values, double 
         *below = _mm512_mask_max_pd(*below, _knot_mask8(reaching[k]), *below, cells);
         *above = _mm512_mask_min_pd(*above, reaching[k], *above, cells);
     }
-    const __mmask16 all = _mm512_kunpackb(reaching[1], reaching[0]);
-    return _mm512_mask_blend_epi32(all, _mm512_set1_epi32(-1), _mm512_set1_epi32(1));
+    const __mmask16 all = _mm512_kunpackb(reaching[1], reaching[0]) & first_bits(count, 16);
+    const __m512i zeros = _mm512_setzero_si512();
+    __m512i sums = _mm512_mask_blend_epi32(all, _mm512_set1_epi32(-1), _mm512_set1_epi32(1));
+    sums = _mm512_add_epi32(sums, _mm512_alignr_epi32(sums, zeros, 16 - 1));
+    sums = _mm512_add_epi32(sums, _mm512_alignr_epi32(sums, zeros, 16 - 2));
+    sums = _mm512_add_epi32(sums, _mm512_alignr_epi32(sums, zeros, 16 - 4));
+    return _mm512_add_epi32(sums, _mm512_alignr_epi32(sums, zeros, 16 - 8));
 }
 #include "_sweep_rows.h"
 #endif
@@ -90,7 +114,8 @@ static ROBINSON_INLINE TARGET __m512i sides_avx512(const double *values, double 
 #define FLAGS_64(a, b) vqtbl1_u8((uint8x16_t)((a) > (b)), vcreate_u8(0x0800))
 #define TRUNCATED(v) vcvtq_s64_f64((float64x2_t)(v))
 
-static ROBINSON_INLINE int32x4_t sides_neon(const double *values, double base, float64x2_t *nearest) {
+static ROBINSON_INLINE int32x4_t side_sums_neon(
+    const double *values, ptrdiff_t count, double base, float64x2_t *nearest) {
     uint64x2_t short_of[2];
     for (int k = 0; k < 2; k++) {
         const float64x2_t cells = vld1q_f64(values + 2 * k);
@@ -99,7 +124,10 @@ static ROBINSON_INLINE int32x4_t sides_neon(const double *values, double base, f
         *below = vbslq_f64(short_of[k], vmaxq_f64(*below, cells), *below);
         *above = vbslq_f64(short_of[k], *above, vminq_f64(*above, cells));
     }
-    return vuzp1q_s32((int32x4_t)short_of[0], (int32x4_t)short_of[1]) | vdupq_n_s32(1);
+    const int32x4_t zeros = {0}, beyond = (int32x4_t){0, 1, 2, 3} >= (int32_t)count;
+    int32x4_t sums = vuzp1q_s32((int32x4_t)short_of[0], (int32x4_t)short_of[1]) | beyond | 1;
+    sums += vextq_s32(zeros, sums, 4 - 1);
+    return sums + vextq_s32(zeros, sums, 4 - 2);
 }
 #include "_sweep_rows.h"
 #else

@@ -16,7 +16,7 @@ from libc.string cimport memcpy, memset
 import numpy as np
 
 from robinson._base.poll cimport tick
-from robinson._base.simd cimport flip, inlined, key_of, value_of, vectorised
+from robinson._base.simd cimport flip, inlined, key_of, prefetch, value_of, vectorised
 from robinson.matrix._view cimport doubles
 
 cdef enum:
@@ -262,6 +262,10 @@ cdef inlined _copy(double* target, const double* source, Py_ssize_t count) noexc
     cdef double held[16]
     cdef int k
     while True:
+        prefetch(source + 128)
+        prefetch(source + 136)
+        prefetch(target + 128)
+        prefetch(target + 136)
         for k in range(16):
             held[k] = source[k]
         for k in range(16):

@@ -7,6 +7,9 @@
  */
 #ifndef BY_NORM
 
+/* A large part comes from memory, and a step is too long for the processor to look that far ahead. */
+#define CELLS_AHEAD 256
+
 #define BY_NORM(for_absolute, for_squares) for_absolute
 #include "_sweep_rows.h"
 #define BY_NORM(for_absolute, for_squares) for_squares
@@ -26,7 +29,7 @@
 #define LANES (VECTOR_BYTES / BY_NORM(4, 8))
 #define LARGER(a, b) ((Lanes)BY_NORM(LARGER_32, LARGER_64)(a, b))
 
-/* The lanes of `v`, numbered from LANES on, that `place(k, by)` picks for each k. Lower numbers are 0. */
+/* PICKED has in each lane k the one that `place(k, by)` names, counting through `a` and then `b`. */
 #define EACH_2(place, k, by) place(k, by), place(k + 1, by)
 #define EACH_4(place, k, by) EACH_2(place, k, by), EACH_2(place, k + 2, by)
 #define EACH_8(place, k, by) EACH_4(place, k, by), EACH_4(place, k + 4, by)
@@ -41,20 +44,18 @@
 #define EACH EACH_2
 #endif
 #ifdef __clang__
-#define PICKED(v, place, by) __builtin_shufflevector((Lanes){0}, v, EACH(place, 0, by))
+#define PICKED(a, b, place, by) __builtin_shufflevector(a, b, EACH(place, 0, by))
 #else
-#define PICKED(v, place, by) __builtin_shuffle((Lanes){0}, v, (Lanes){EACH(place, 0, by)})
+#define PICKED(a, b, place, by) __builtin_shuffle(a, b, (Lanes){EACH(place, 0, by)})
 #endif
-#define EARLIER(k, by) (by < LANES ? LANES + k - by : 0)
+#define EARLIER(k, by) (LANES + k - by)
+#define EARLIER_OR_OWN(k, by) (k < by ? k : k - by)
 #define NUMBER(k, by) k
-#define FINAL(k, by) (2 * LANES - 1)
-#define SHIFTED(v, by) PICKED(v, EARLIER, by)
-#define SUM(a, b) ((a) + (b))
-#define SCAN(v, combine)                           \
-    v = combine(v, SHIFTED(v, 1));                 \
-    if (LANES > 2) v = combine(v, SHIFTED(v, 2));  \
-    if (LANES > 4) v = combine(v, SHIFTED(v, 4));  \
-    if (LANES > 8) v = combine(v, SHIFTED(v, 8))
+#define FINAL(k, by) (LANES - 1)
+
+#define ADD_EARLIER(v, by) if (by < LANES) v += PICKED(zeros, v, EARLIER, by % LANES)
+#define KEEP_LARGER(v, by) if (by < LANES) v = LARGER(v, PICKED(v, v, EARLIER_OR_OWN, by))
+#define SCAN(step, v) step(v, 1); step(v, 2); step(v, 4); step(v, 8)
 
 static TARGET void BY_NORM(FOR_ISA(sweep_absolute), FOR_ISA(sweep_squares))(
     const double *values, const int32_t *spans, ptrdiff_t rows, Gain gain, void *memory,
@@ -63,7 +64,7 @@ static TARGET void BY_NORM(FOR_ISA(sweep_absolute), FOR_ISA(sweep_squares))(
     typedef Lane Lanes __attribute__((vector_size(VECTOR_BYTES)));
     typedef double Doubles __attribute__((vector_size(VECTOR_BYTES)));
     Lane *const totals = (Lane *)memory + 1;
-    const Lanes zeros = {0}, numbers = {EACH(NUMBER, 0, 0)};
+    const Lanes zeros = {0};
 #if BY_NORM(1, 0)
     Doubles nearest[4];
     for (int k = 0; k < 4; k++) nearest[k] = (Doubles){0} + gap[k % 2];
@@ -75,30 +76,32 @@ static TARGET void BY_NORM(FOR_ISA(sweep_absolute), FOR_ISA(sweep_squares))(
         const ptrdiff_t start = spans[2 * r], stop = spans[2 * r + 1];
         /* Columns that no row has reached add nothing to the total. */
         do memcpy(totals + j, &best, sizeof best);
-        while ((j += LANES) < stop);
+        while ((j += LANES) < stop + LANES - 1);
         best = zeros + totals[start - 1];
         Lanes gained = zeros;
         for (j = start; j < stop; j += LANES) {
-            const Lanes in_row = numbers < (Lane)(stop - j);
+            const double *const next = values + (j - start);
+            for (int k = 0; k < LANES; k += 8) robinson_prefetch(next + k + CELLS_AHEAD);
 #if BY_NORM(1, 0)
-            Lanes sums = in_row & (Lanes)FOR_ISA(sides)(values + (j - start), gain.base, (void *)nearest);
+            Lanes sums = (Lanes)FOR_ISA(side_sums)(next, stop - j, gain.base, (void *)nearest);
 #else
             Doubles cells;
-            memcpy(&cells, values + (j - start), sizeof cells);
-            Lanes sums = in_row & (Lanes)TRUNCATED(((cells - gain.base) * gain.boost - gain.shift) * gain.scale);
+            memcpy(&cells, next, sizeof cells);
+            Lanes sums = (Lanes)TRUNCATED(((cells - gain.base) * gain.boost - gain.shift) * gain.scale);
+            sums &= (Lanes){EACH(NUMBER, 0, 0)} < (Lane)(stop - j);
+            SCAN(ADD_EARLIER, sums);
 #endif
-            SCAN(sums, SUM);
             sums += gained;
-            gained = PICKED(sums, FINAL, 0);
+            gained = PICKED(sums, sums, FINAL, 0);
             Lanes reached;
             memcpy(&reached, totals + j, sizeof reached);
-            reached = (reached & in_row) + sums;
-            SCAN(reached, LARGER);
+            reached += sums;
+            SCAN(KEEP_LARGER, reached);
             reached = LARGER(reached, best);
             memcpy(totals + j, &reached, sizeof reached);
-            const __auto_type flags = BY_NORM(FLAGS_32, FLAGS_64)(reached, LARGER(SHIFTED(reached, 1), best));
+            const __auto_type flags = BY_NORM(FLAGS_32, FLAGS_64)(reached, PICKED(best, reached, EARLIER, 1));
             memcpy(gaining + (j - start), &flags, LANES);
-            best = PICKED(reached, FINAL, 0);
+            best = PICKED(reached, reached, FINAL, 0);
         }
         values += stop - start;
         gaining += stop - start;

@@ -78,6 +78,7 @@ cdef inlined _compare_strip(
         width = min(count - done, PIECE)
         for j in range(done, done + width):
             prefetch_far(columns + j * n + 3 * lanes)
+            prefetch_far(rows + (lanes + j % lanes) * n + j // lanes * lanes)
         if bits_t is int32_t:
             turn_floats(<const float*>rows + done, n, width, 1, <float*>turned + lanes * done)
         else:
