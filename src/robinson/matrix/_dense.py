@@ -1,13 +1,13 @@
 """Checks of the entries of dense matrices: finite, symmetric, and their range."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from robinson._base.errors import InputError
-from robinson._base.threads import spans, thread_map
+from robinson._base.rows import fold_rows, row_ranges
+from robinson._base.threads import thread_map
 from robinson._base.tolerance import rounding_level
 from robinson._base.types import Array, Floats, Kind, Labels, NanPolicy
 from robinson.matrix import _survey
@@ -16,8 +16,11 @@ from robinson.matrix._faults import cell, not_finite, not_symmetric
 from robinson.matrix._kind_notice import notice_stack
 from robinson.matrix._model import Dense, Stack
 
-# Cells in one kernel call: small enough to share among threads and to notice Ctrl-C.
-_CELLS_PER_CALL = 1 << 21
+# The cells in one kernel call, few enough to share among threads and to notice Ctrl-C, and the
+# multiple at which its rows start.
+_CALL = 1 << 21, _survey.TILE
+# The types that kernels read as they are.
+_KEPT = np.dtype(np.float64), np.dtype(np.float32)
 
 
 def check_square(
@@ -52,10 +55,6 @@ def check_stack(
     return stack, faulty
 
 
-def _row_spans(n: int) -> list[tuple[int, int]]:
-    return spans(n, max(_CELLS_PER_CALL // max(n, 1) // _survey.TILE, 1) * _survey.TILE)
-
-
 def _as_binary(array: Array, labels: Labels | None, sign: float, workers: int) -> Dense | None:
     """``array`` in bytes if it is symmetric and holds only 0 and 1."""
     if array.dtype.itemsize == 1:
@@ -72,7 +71,7 @@ def _as_binary(array: Array, labels: Labels | None, sign: float, workers: int) -
     n = len(flags)
     packed = np.zeros((-(-n // 8), -(-n // 8) * 8), np.uint8)
     pack = partial(_survey.pack_bits, flags, packed)
-    if not all(thread_map(lambda rows: pack(*rows), _row_spans(n), workers)):
+    if not all(thread_map(lambda rows: pack(*rows), row_ranges(n, *_CALL), workers)):
         return None
     symmetric, some = _survey.survey_bits(packed)
     every = some and all(flags[i, i + 1 :].all() for i in range(n))
@@ -84,27 +83,20 @@ def _surveyed(array: Array, omit: bool, workers: int, name: str) -> tuple[Array,
 
     float32 stays as it is, unless it needs the careful pass, whose averages are float64.
     """
-    if array.dtype == np.float32:
-        values = np.require(array, requirements=["C_CONTIGUOUS", "ALIGNED"])
+    if array.dtype in _KEPT:
+        flags = array.flags
+        values = array if flags.c_contiguous and flags.aligned else array.copy()
     else:
         values = to_float64(array, name)
     n = values.shape[-1]
-    findings = _over_rows(partial(_survey.survey, values), n, workers)
+    findings = fold_rows(_survey.survey, (values,), np.maximum, n, *_CALL, workers)
     if _survey.conclude(findings, 0.0):
         values, suspect = values.astype(np.float64), findings[2] > 0
-        stack = values.reshape(len(suspect), n, n)
-        reconcile = partial(_survey.reconcile, stack, suspect.view(np.uint8), omit)
-        closer = _over_rows(reconcile, n, workers)
+        arguments = values.reshape(len(suspect), n, n), suspect.view(np.uint8), omit
+        closer = fold_rows(_survey.reconcile, arguments, np.maximum, n, *_CALL, workers)
         _survey.conclude(closer, rounding_level(array.dtype))
         findings = np.where(suspect, closer, findings)
     return values, findings
-
-
-def _over_rows(kernel: Callable[[tuple[int, int]], Floats], n: int, workers: int) -> Floats:
-    merged, *others = thread_map(kernel, _row_spans(n) or [(0, 0)], workers)
-    for findings in others:
-        np.maximum(merged, findings, out=merged)
-    return merged
 
 
 def first_not_finite(

@@ -27,7 +27,7 @@ class _Values:
     def __get__(self, owner: "_Square | None", _: type) -> Array:
         if owner is None:
             raise AttributeError("values")  # which tells `dataclass` that there is no default
-        return owner.widened if owner.stored.dtype == np.float32 else owner.stored
+        return owner.widened if owner.stored.itemsize == 4 else owner.stored
 
 
 class _Square:
@@ -36,7 +36,8 @@ class _Square:
 
     @property
     def n(self) -> int:
-        return int(self.stored.shape[-1])
+        n: int = self.stored.shape[-1]
+        return n
 
     @cached_property
     def widened(self) -> Floats:

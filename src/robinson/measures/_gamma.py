@@ -1,9 +1,8 @@
 """Γ₁, the paper's measure of how far a matrix is from Robinson form."""
 
-from functools import partial
-
 import numpy as np
 
+from robinson._base.rows import fold_rows, row_ranges
 from robinson._base.threads import spans, thread_map
 from robinson._base.types import Floats, Kind, MatrixLike, NanPolicy, Order, OrderLike
 from robinson.matrix import Dense, Matrix, Sparse, Stack, check_matrix, check_order, check_workers
@@ -70,24 +69,23 @@ def measure(matrix: Matrix, order: Order | None, workers: int = 1) -> float:
     if isinstance(matrix, Sparse):
         total = row_violations(matrix, order, workers).sum()
         return _violations.normalised(total, matrix.n, matrix.unit)
-    if matrix.stored.dtype == np.uint8:
+    if matrix.stored.itemsize == 1:
         return _measure_binary(matrix, order, workers)
     return measure_stack(matrix, order, workers).item()
 
 
 def measure_stack(stack: Dense | Stack, orders: Order | None, workers: int = 1) -> Floats:
     """Γ₁ of each matrix in a stack. A `Dense` counts as a stack of one."""
-    add_rows = partial(_violations.add_float, stack, orders)
-    sums, *others = thread_map(add_rows, row_spans(stack.n) or [(0, 0)], workers)
-    for share in others:
-        sums += share
+    sums = fold_rows(
+        _violations.add_float, (stack, orders), np.add, stack.n, _CELLS_PER_CALL, 8, workers
+    )
     _violations.normalise(stack, sums)
     return sums
 
 
 def row_spans(n: int, cells: int = _CELLS_PER_CALL) -> list[tuple[int, int]]:
     """Ranges of rows with about so many cells each; they start at multiples of 8."""
-    return spans(n, 8 * max(cells // (8 * n or 1), 1))
+    return row_ranges(n, cells, 8)
 
 
 def positions(order: Order | None, n: int) -> np.ndarray[tuple[int], np.dtype[np.int32]]:
