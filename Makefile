@@ -5,9 +5,11 @@ export PATH := $(BIN):$(PATH)
 
 KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 KERNEL_TESTS := $(patsubst %,tests/test_%.py,measures fit layered float32 vector_paths)
+ARM := $(abspath build/arm)
 GRAVES := examples/munsingen.csv --table jaccard
 
-.PHONY: demo digest test build lint bench dist test-slow test-isa test-clang test-arm test-sanitize test-wheel
+.PHONY: demo test build lint bench dist digest arm-tools
+.PHONY: test-slow test-isa test-clang test-arm test-sanitize test-wheel
 
 demo: build
 	@mkdir -p build/demo
@@ -40,6 +42,29 @@ test-isa: digest
 		tools/variant $$isa ROBINSON_MAX_ISA=$$isa tests/digest.py | diff build/digest.txt - && \
 		tools/variant $$isa ROBINSON_MAX_ISA=$$isa -m pytest -q $(KERNEL_TESTS) || exit 1; \
 	done
+
+test-clang: digest
+	tools/require clang:clang
+	tools/variant clang CMAKE_C_COMPILER=clang tests/digest.py | diff build/digest.txt -
+	tools/variant clang CMAKE_C_COMPILER=clang -m pytest -q $(KERNEL_TESTS)
+
+# The wheel is tagged for this machine, but its extensions are for aarch64 and the stable ABI.
+test-arm: build $(VENV)/.group-test $(ARM)/.unpacked
+	CC=aarch64-linux-gnu-gcc \
+	CFLAGS="-I$$(echo $(ARM)/usr/include/python3.*) -idirafter $(ARM)/usr/include" \
+	$(BIN)/python -m pip install --quiet --no-build-isolation --no-deps --upgrade \
+		--target $(ARM)/site -C build-dir=$(ARM)/cmake -C install.strip=false .
+	$(BIN)/python tests/digest.py --portable > $(ARM)/digest.txt
+	$(ARM)/python tests/digest.py --portable | diff $(ARM)/digest.txt -
+	$(ARM)/python -m pytest -q $(KERNEL_TESTS)
+
+arm-tools:
+	tools/require qemu-aarch64:qemu-user aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu \
+		/usr/aarch64-linux-gnu/include/stdio.h:libc6-dev-arm64-cross
+
+$(ARM)/.unpacked: tools/arm-python $(VENV)/.created | arm-tools
+	tools/arm-python $(ARM)
+	touch $@
 
 digest: build $(VENV)/.group-test
 	$(BIN)/python tests/digest.py > build/digest.txt

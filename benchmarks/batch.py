@@ -15,4 +15,5 @@ def run(_):
     heading()
     work = "`fit_many` of 10,000 at n = 30 / one fit at n = 1,000, per cell"
     report(work, one / stack.size / (large / A.size), "<= 1.5", (one, large))
-    speedup("`fit_many`, one worker / two", ">= 1.7", lambda w: rb.fit_many(stack, workers=w))
+    work = "`fit_many`, one worker / two"
+    speedup(work, "", lambda w: rb.fit_many(stack, workers=w), of_control=">= 0.95")

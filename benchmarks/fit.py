@@ -1,14 +1,58 @@
 """The optimal fits and the paper's method."""
 
 import math
+import subprocess
+import sys
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 import robinson as rb
 from benchmarks import peers
 from benchmarks.data import flipped_band, gradient
-from benchmarks.harness import best_times, heading, peak_bytes, ratio, report, timed
+from benchmarks.harness import (
+    best_short_times,
+    best_times,
+    heading,
+    peak_bytes,
+    ratio,
+    report,
+    row,
+    timed,
+)
+from robinson.matrix._survey import instruction_set
+
+# `make test-isa` leaves a Python here whose kernels stop at AVX2.
+AVX2_PYTHON = Path("build/avx2/env/bin/python")
+LEAST_FIT_SECONDS = """
+import robinson as rb
+from benchmarks.data import gradient
+from benchmarks.harness import best_times
+A = gradient(2000)
+print(*best_times(lambda: rb.fit(A)))
+"""
+
+
+def against_numpy():
+    A, small = gradient(2000), gradient(30)
+    ratio(
+        "ℓ¹ fit / `A.copy()`, n = 2,000",
+        "<= 18",
+        *best_times(partial(rb.fit, A), A.copy, rounds=15),
+    )
+    times = best_short_times(partial(rb.fit, small), partial(np.corrcoef, small))
+    ratio("ℓ¹ fit / `np.corrcoef`, n = 30", "<= 2", *times)
+
+
+def between_builds():
+    work = "ℓ¹ fit, the AVX2 build / the AVX-512 one, n = 2,000"
+    if instruction_set() != "avx512" or not AVX2_PYTHON.exists():
+        row(work, "needs AVX-512, and `make test-isa` first", "", "")
+        return
+    commands = [[python, "-c", LEAST_FIT_SECONDS] for python in (AVX2_PYTHON, sys.executable)]
+    seconds = [[float(subprocess.check_output(command)) for command in commands] for _ in range(5)]
+    ratio(work, "<= 1.15", *np.min(seconds, axis=0))
 
 
 def against_solvers():
@@ -65,6 +109,8 @@ def growth():
 
 def run(_):
     heading()
+    against_numpy()
+    between_builds()
     against_solvers()
     between_methods()
     growth()

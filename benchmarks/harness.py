@@ -4,6 +4,7 @@ import operator
 import subprocess
 import sys
 import time
+import timeit
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -28,11 +29,17 @@ def best_times(*calls, rounds=7):
     ]
 
 
-def speedup(work, target, call, rounds=25):
+def best_short_times(*calls, repeats=200):
+    """`best_times` for calls of some microseconds, each repeated in a loop."""
+    loops = [partial(timeit.Timer(call).timeit, repeats) for call in calls]
+    return [seconds / repeats for seconds in best_times(*loops, rounds=25)]
+
+
+def speedup(work, target, call, rounds=25, of_control=""):
     """Report one worker against two, and what two threads give NumPy's own sort meanwhile.
 
     Shared cores are seldom both free at once, so least times would favour one worker. This takes
-    the median over back-to-back pairs.
+    the median over back-to-back pairs. ``of_control`` is a target for the ratio of the two gains.
     """
     cells = np.random.default_rng(0).random((4000, 500))
 
@@ -43,8 +50,11 @@ def speedup(work, target, call, rounds=25):
     times = np.array(
         [[timed(partial(f, w))[0] for f in (call, control) for w in (1, 2)] for _ in range(rounds)]
     )
-    report(work, np.median(times[:, 0] / times[:, 1]), target, np.median(times[:, :2], axis=0))
-    report("the same for `np.argsort`, as a control", np.median(times[:, 2] / times[:, 3]))
+    gain, control_gain = np.median(times[:, ::2] / times[:, 1::2], axis=0)
+    report(work, gain, target, np.median(times[:, :2], axis=0))
+    report("the same for `np.argsort`, as a control", control_gain)
+    if of_control:
+        report("the first gain / the control's", gain / control_gain, of_control)
 
 
 def peak_bytes(call):
@@ -73,6 +83,8 @@ def heading(*cells):
 
 
 def duration(seconds):
+    if seconds < 0.0009995:
+        return f"{seconds * 1e6:.3g} µs"
     return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 

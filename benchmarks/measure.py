@@ -2,10 +2,21 @@
 
 import math
 
+import numpy as np
+
 import robinson as rb
 from benchmarks import peers
 from benchmarks.data import datasets, gradient, recorded
-from benchmarks.harness import best_times, heading, in_new_process, ratio, report, row, speedup
+from benchmarks.harness import (
+    best_short_times,
+    best_times,
+    heading,
+    in_new_process,
+    ratio,
+    report,
+    row,
+    speedup,
+)
 
 
 def import_seconds(module):
@@ -13,8 +24,22 @@ def import_seconds(module):
     return float(in_new_process(f"{clock}; import {module}; print(time.perf_counter() - start)"))
 
 
+def against_numpy():
+    A = gradient(2000)
+    narrow = A.astype(np.float32)
+    total, ours, single = best_times(
+        A.sum, lambda: rb.gamma1(A), lambda: rb.gamma1(narrow), rounds=25
+    )
+    ratio("`gamma1` / `A.sum()`, n = 2,000", "<= 4.5", ours, total)
+    ratio("`gamma1`, float32 / float64, n = 2,000", "<= 0.7", single, ours)
+    small = gradient(30)
+    times = best_short_times(lambda: rb.gamma1(small), lambda: np.corrcoef(small))
+    ratio("`gamma1` / `np.corrcoef`, n = 30", "<= 0.5", *times)
+
+
 def run(folder):
     heading()
+    against_numpy()
     A = gradient(2000)
     ours, by_sort = best_times(lambda: rb.gamma1(A), lambda: peers.gamma1_by_np_sort(A), rounds=25)
     ratio("`np.sort` row by row / `gamma1`, n = 2,000", ">= 2.5", by_sort, ours)

@@ -1,4 +1,7 @@
-"""Print a hash of what each kernel computes. `make test-isa` compares it between builds."""
+"""Print a hash of what each kernel computes. `make test-isa` compares it between builds.
+
+With --portable it avoids NumPy's exp and BLAS, whose last bits differ between processors.
+"""
 
 import hashlib
 import sys
@@ -12,8 +15,13 @@ from robinson.fitting import METHODS
 from robinson.matrix._survey import instruction_set
 
 
-def results(n, rng):
-    A, order = noisy(n, rng), rng.permutation(n)
+def rational_gradient(n, rng):
+    x = np.sort(rng.random(n))
+    return symmetric(1 / (1 + 8 * abs(x[:, None] - x)) + rng.random((n, n)) - 0.5)
+
+
+def results(n, rng, portable):
+    A, order = (rational_gradient if portable else noisy)(n, rng), rng.permutation(n)
     gaps, weights, thin = (
         with_gaps(A, rng),
         symmetric(rng.random((n, n))),
@@ -27,11 +35,15 @@ def results(n, rng):
     for name, fit in fits.items():
         yield name, np.append(fit.matrix, [fit.distance, fit.rmse, fit.max_error])
     for B in (A, gaps):
-        yield "search", rb.seriate(B, effort=0.1, nan_policy="omit").order
+        start = order if portable else None
+        yield "search", rb.seriate(B, start=start, effort=0.1, nan_policy="omit").order
+    yield "float32", [rb.gamma1(A.astype(np.float32), given) for given in (None, order)]
+    for method in ("dendrogram", "path"):
+        yield method, rb.seriate(A, method=method).order
 
 
 if __name__ == "__main__":
     print(f"digest of the {instruction_set()} path", file=sys.stderr)
     for n in (7, 30, 131, 650):
-        for name, values in results(n, np.random.default_rng(n)):
+        for name, values in results(n, np.random.default_rng(n), "--portable" in sys.argv):
             print(n, name, hashlib.sha256(np.asarray(values).tobytes()).hexdigest()[:16])

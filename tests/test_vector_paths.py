@@ -1,12 +1,14 @@
 """The hand-written vector routines, on input that reaches each of their branches."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 from samples import noisy, symmetric
 from test_measures import by_sorting
 
 import robinson as rb
-from robinson.matrix import check_matrix
+from robinson.matrix import check_stack
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
@@ -25,14 +27,16 @@ def test_runs_with_unlike_quantiles_are_merged(period, dtype, rng):
 def test_the_survey_sees_every_cell_but_the_diagonal(n, dtype, rng):
     A = symmetric(rng.random((n, n)), rng.choice([-9, 9], n)).astype(dtype)
     edges = [k for k in range(n) if n < 40 or k < 2 or k in range(254, 258) or k > n - 5]
-    for i, j in ((i, j) for i in edges for j in edges if i != j):
-        B = A.copy()
-        B[i, j] = extreme = 2 if i < j else -2
-        with pytest.raises(rb.InputError, match="symmetric"):
-            check_matrix(B)
-        B[j, i] = extreme
-        matrix, cells = check_matrix(B, "similarity"), B[~np.eye(n, dtype=bool)]
-        assert (matrix.low, matrix.high) == (cells.min(), cells.max())
+    i, j = np.array(list(permutations(edges, 2))).T
+    stack, each = np.array([A] * len(i)), np.arange(len(i))
+    stack[each, i, j] = extremes = np.where(i < j, 2, -2)
+    assert check_stack(stack, "similarity", "raise")[1].all()
+    stack[each, j, i] = extremes
+    checked, faulty = check_stack(stack, "similarity", "raise")
+    cells = stack[:, ~np.eye(n, dtype=bool)]
+    assert not faulty.any()
+    assert (checked.low == cells.min(axis=1)).all()
+    assert (checked.high == cells.max(axis=1)).all()
 
 
 @pytest.mark.parametrize("n", [9, 31, 32, 33, 70, 300])
