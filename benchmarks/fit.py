@@ -36,11 +36,8 @@ print(*best_times(lambda: rb.fit(A)))
 
 def against_numpy():
     A, small = gradient(2000), gradient(30)
-    ratio(
-        "ℓ¹ fit / `A.copy()`, n = 2,000",
-        "<= 18",
-        *best_times(partial(rb.fit, A), A.copy, rounds=15),
-    )
+    times = best_times(partial(rb.fit, A), A.copy, rounds=15)
+    ratio("ℓ¹ fit / `A.copy()`, n = 2,000", "<= 18", *times)
     times = best_short_times(partial(rb.fit, small), partial(np.corrcoef, small))
     ratio("ℓ¹ fit / `np.corrcoef`, n = 30", "<= 2", *times)
 

@@ -64,6 +64,8 @@ def test_fits(method, rng):
         lambda A: rb.is_robinson(A, tol=0.1),
         lambda A: rb.seriate(A, effort=0.05),
         lambda A: rb.seriate(A, method="spectral", power=1.5),
+        lambda A: rb.seriate(A, method="path"),
+        lambda A: rb.seriate(A, method="dendrogram"),
         lambda A: rb.linearity_test(A, n_resamples=3),
         lambda A: rb.fit(A, weights=A, method="l2"),
         lambda A: rb.gamma1_many(np.array([A, A.T])),
@@ -75,6 +77,16 @@ def test_fits(method, rng):
 def test_every_other_reader(call, rng):
     for A in (abs(noisy(25, rng)), shuffled(robinson(25, rng) / 7, rng)[0]):
         assert_widening_changes_nothing(call, A)
+
+
+def test_pictures(rng):
+    figures = pytest.importorskip("matplotlib.figure")  # absent on emulated ARM
+
+    def drawn(A):
+        figure = rb.plot.fit(A, rb.fit(A), ax=figures.Figure().subplots(1, 3))
+        return [axes.images[0].get_array().data for axes in figure.axes[:3]]
+
+    assert_widening_changes_nothing(drawn, noisy(25, rng))
 
 
 def test_rounding_is_averaged_in_float64(rng):

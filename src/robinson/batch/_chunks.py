@@ -117,6 +117,13 @@ def _chunks(
             raise InputError(f"there are more values of {name} than matrices")
 
 
+def _places_of_errors(results: list[Any]) -> list[int]:
+    # The workers wait for the GIL meanwhile, so a chunk with no error is cleared without a loop.
+    if not any(issubclass(kind, InputError) for kind in set(map(type, results))):
+        return []
+    return [k for k, result in enumerate(results) if isinstance(result, InputError)]
+
+
 def run_batch(
     job: Job,
     matrices: Any,
@@ -150,7 +157,7 @@ def run_batch(
             for notice in [notice for notice in notices if notice not in issued]:
                 issued.add(notice)
                 warn(notice)
-            for k in [k for k, result in enumerate(answer) if isinstance(result, InputError)]:
+            for k in _places_of_errors(answer):
                 answer[k] = InputError(f"matrix {len(results) + k}: {answer[k]}")
                 if on_error == "raise":
                     raise answer[k]

@@ -1,4 +1,4 @@
-/* The sweep of `_best_cut` in _cuts.pyx for integer gains, a vector of cells at a time.
+/* The sweep of _best_cut.pxd for integer gains, a vector of cells at a time.
  *
  * This file defines the vectors of each instruction set, and _sweep_rows.h sweeps with them. Gains of
  * ℓ¹ are ±1 and take 32-bit lanes, while those of ℓ² take 64. Each set has:
@@ -48,7 +48,8 @@ static ROBINSON_INLINE TARGET __m256i truncated_avx2(__m256d values) {
 
 /* Byte k of entry b is the sum of the first k + 1 gains, where a set bit of b gains and a clear one loses. */
 #define SUM_TO(b, k) (2 * __builtin_popcount((b) & ((2 << k) - 1)) - k - 1)
-#define SUMS_1(b) {SUM_TO(b, 0), SUM_TO(b, 1), SUM_TO(b, 2), SUM_TO(b, 3), SUM_TO(b, 4), SUM_TO(b, 5), SUM_TO(b, 6), SUM_TO(b, 7)}
+#define SUMS_1(b) {SUM_TO(b, 0), SUM_TO(b, 1), SUM_TO(b, 2), SUM_TO(b, 3), \
+                   SUM_TO(b, 4), SUM_TO(b, 5), SUM_TO(b, 6), SUM_TO(b, 7)}
 #define SUMS_4(b) SUMS_1(b), SUMS_1(b + 1), SUMS_1(b + 2), SUMS_1(b + 3)
 #define SUMS_16(b) SUMS_4(b), SUMS_4(b + 4), SUMS_4(b + 8), SUMS_4(b + 12)
 #define SUMS_64(b) SUMS_16(b), SUMS_16(b + 16), SUMS_16(b + 32), SUMS_16(b + 48)

@@ -109,8 +109,10 @@ static TARGET void BY_NORM(FOR_ISA(sweep_absolute), FOR_ISA(sweep_squares))(
 
 #if BY_NORM(1, 0)
     double below[LANES], above[LANES];
-    memcpy(below, &nearest[0], sizeof nearest[0]), memcpy(below + LANES / 2, &nearest[2], sizeof nearest[0]);
-    memcpy(above, &nearest[1], sizeof nearest[0]), memcpy(above + LANES / 2, &nearest[3], sizeof nearest[0]);
+    for (int k = 0; k < 2; k++) {
+        memcpy(below + k * LANES / 2, &nearest[2 * k], sizeof(Doubles));
+        memcpy(above + k * LANES / 2, &nearest[2 * k + 1], sizeof(Doubles));
+    }
     for (int half = LANES / 2; half; half /= 2) {
         for (int k = 0; k < half; k++) {
             below[k] = below[k] > below[k + half] ? below[k] : below[k + half];

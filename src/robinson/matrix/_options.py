@@ -13,6 +13,9 @@ import numpy as np
 from robinson._base.errors import InputError
 from robinson._base.types import Order, OrderLike, RngLike
 
+# `int` comes first, since the test for an abstract class takes ten times as long.
+_WHOLE = int, Integral
+
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
@@ -62,14 +65,14 @@ def check_thresholds(thresholds: Any, layers: int, spare: bool) -> list[float]:
 
 
 def check_integer(name: str, value: Any, least: int) -> int:
-    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+    if not isinstance(value, _WHOLE) or isinstance(value, bool) or int(value) < least:
         raise InputError(f"{name} must be a whole number >= {least}, not {value!r}")
     return int(value)
 
 
 def check_workers(workers: Any) -> int:
     """The number of threads to use; -1 means every core that this process may run on."""
-    if isinstance(workers, Integral) and workers == -1:
+    if isinstance(workers, _WHOLE) and workers == -1:
         if hasattr(os, "sched_getaffinity"):
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1

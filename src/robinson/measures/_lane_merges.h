@@ -53,14 +53,16 @@ static ROBINSON_INLINE TARGET void NAME(sort_few)(
 
 /* Exchanges values between two sorted runs until neither leads by more than `lead`. */
 static TARGET void NAME(limit_lead)(VECTOR *a, VECTOR *b, ptrdiff_t m, ptrdiff_t lead) {
+    const ptrdiff_t step = lead / 4;
     int within_double = 0;
-    for (ptrdiff_t i = 0; i + lead < m; i += 4) {
-        /* The runs are sorted, so this one test clears four positions. */
-        if (!(ANY_LESS(a[i + 3], b[i + lead]) | ANY_LESS(b[i + 3], a[i + lead]))) continue;
+    for (ptrdiff_t i = 0; i + lead < m; i += step) {
+        /* The runs are sorted, so this one test clears a whole step. */
+        const ptrdiff_t last = i + step - 1;
+        if (!(ANY_LESS(a[last], b[i + lead]) | ANY_LESS(b[last], a[i + lead]))) continue;
         /* These comparators turn a lead of `lead` + x into `lead` - x, if that is not negative. */
         if (!within_double) NAME(limit_lead)(a, b, m, 2 * lead);
         within_double = 1;
-        for (ptrdiff_t j = i; j < i + 4 && j + lead < m; j++) {
+        for (ptrdiff_t j = i; j <= last && j + lead < m; j++) {
             COMPARE(a[j], b[j + lead]);
             COMPARE(b[j], a[j + lead]);
         }
