@@ -36,13 +36,14 @@ LAYERS = {
         "_side_files",
     ],
     "ordering": [
-        "_precedence",
+        "_precedence _twins",
         "_plan _result _canonical _rescaling",
         "recognition exact spectral dendrogram path",
         "search",
         "network",
         "_methods",
         "_seriate",
+        "_stacks",
     ],
     "recovery": [
         "_result _monotone _rank_weights _knowledge _agreement",

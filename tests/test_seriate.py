@@ -9,12 +9,13 @@ from scipy import sparse
 from scipy.linalg import block_diag
 
 import robinson as rb
-from robinson.matrix import check_matrix
-from robinson.ordering import METHODS, check_plan
+from robinson.matrix import Dense, check_matrix
+from robinson.ordering import METHODS
 from robinson.ordering.network._insertion_descent import Descent
+from robinson.ordering.search._levels import Levels
 from robinson.ordering.search._local_search import Search
-from robinson.ordering.search._price_table import aligned_rows
-from robinson.ordering.search._tournament import priced_table
+from robinson.ordering.search._meter import Meter
+from robinson.ordering.search._price_table import PriceTable
 
 
 def test_exact_agrees_with_brute_force(rng):
@@ -37,12 +38,13 @@ def test_the_search_finds_the_exact_minimum(rng):
     ("n", "gaps"), [(4, False), (23, False), (23, True), (50, True), (610, False)]
 )
 def test_predicted_changes_equal_recomputed_ones(n, gaps, rng):
-    A = symmetric(rng.integers(0, 30000, (n, n)), 0).astype(float)
+    levels, order = Levels(n), rng.permutation(n)
+    A = symmetric(rng.integers(0, levels.top, (n, n)), 0).astype(float)
     A = with_gaps(A, rng) if gaps else A
-    levels, order = aligned_rows(n, np.int32), rng.permutation(n)
-    levels[:, :n] = np.nan_to_num(A, nan=-1)
-    table = priced_table(levels, order, gaps, check_plan())
-    search = Search(table, 1, lambda: False)
+    levels.read(Dense(A, None, 1.0, 0.0, levels.top, gaps), 1)
+    table = PriceTable(levels, Meter(lambda: False), True)
+    table.visit(order)
+    search, first = Search(table, 1), table.cost
 
     def cost(order):
         return round(rb.gamma1(A, order, kind="similarity", nan_policy="omit") * n**3)
@@ -52,8 +54,8 @@ def test_predicted_changes_equal_recomputed_ones(n, gaps, rng):
         (search.explore, 30 * n**2 + 9999)
     ] * 40:
         step(work)
-        assert cost(table.current()) == cost(order) + table.cost
-    assert table.cost < 0 or n == 4
+        assert cost(table.current()) == cost(order) + table.cost - first
+    assert table.cost < first or n == 4
 
 
 @pytest.mark.parametrize("top", [1, 9])

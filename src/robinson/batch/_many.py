@@ -25,12 +25,22 @@ from robinson.batch._items import one_or_each
 from robinson.fitting import METHODS, Fit, FitMethod, check_fit_options, fit, fit_stack
 from robinson.matrix import check_kind, check_nan_policy, check_orders, check_stack, check_weights
 from robinson.measures import gamma1, measure_stack
-from robinson.ordering import SeriateMethod, Seriation, check_plan, seriate
+from robinson.ordering import (
+    SeriateMethod,
+    Seriation,
+    check_plan,
+    seriate,
+    seriate_stack,
+    suits_stacks,
+)
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 OnError: TypeAlias = Literal["raise", "keep"]
+
+# A chunk of `seriate_many` has so many cells, which take some ten milliseconds at effort 1.
+_SERIATED_CELLS = 1 << 15
 
 
 def gamma1_many(
@@ -121,7 +131,7 @@ def seriate_many(
     nan_policy: NanPolicy = "raise",
     rng: RngLike = 0,
 ) -> list[Seriation]:
-    """Compute `seriate` of many matrices. Each result equals the single call's.
+    """Compute `seriate` of many matrices. Each result equals the single call's, bit for bit.
 
     The first four arguments are as in `gamma1_many`, and the rest as in `seriate`. Each matrix gets
     the whole ``time_limit`` and the same ``rng``; a Generator is copied, not advanced. With
@@ -134,9 +144,12 @@ def seriate_many(
     [[0, 1], [0, 1, 2]]
     """
     options = {"method": method, "power": power, "effort": effort, "time_limit": time_limit}
-    check_plan(method, None, power, effort, time_limit, rng)
-    job = Job(_seriate_afresh, {**_reading(kind, nan_policy), **options, "rng": rng})
-    return run_batch(job, matrices, {}, workers, executor, on_error, cells=1 << 10)
+    plan = check_plan(method, None, power, effort, time_limit, rng)
+    job = Job(
+        _seriate_afresh, {**_reading(kind, nan_policy), **options, "rng": rng}, _seriate_chunk
+    )
+    cells = max(int(_SERIATED_CELLS / max(plan.effort, 1)), 1)
+    return run_batch(job, matrices, {}, workers, executor, on_error, cells)
 
 
 def _reading(kind: Kind | None, nan_policy: NanPolicy) -> dict[str, Any]:
@@ -147,6 +160,15 @@ def _reading(kind: Kind | None, nan_policy: NanPolicy) -> dict[str, Any]:
 
 def _seriate_afresh(matrix: MatrixLike, rng: RngLike, **options: Any) -> Seriation:
     return seriate(matrix, rng=copy.deepcopy(rng), **options)
+
+
+def _seriate_chunk(
+    array: Array, kind: Kind | None, nan_policy: NanPolicy, rng: RngLike, **options: Any
+) -> list[Seriation | None]:
+    plan = check_plan(rng=copy.deepcopy(rng), **options)
+    if not suits_stacks(array.shape[1], plan):
+        return [None] * len(array)
+    return seriate_stack(*check_stack(array, kind, nan_policy), plan)
 
 
 def _orders(order: list[OrderLike] | None, n: int) -> Order | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from robinson._base.threads import checkpoint
 from robinson._base.types import Floats, Kind, MatrixLike, Order, OrderLike
@@ -50,15 +51,17 @@ def linearity(A: MatrixLike, order: OrderLike = None, *, kind: Kind | None = Non
     return linearity_of(matrix, measure(matrix, check_order(order, matrix.n)))
 
 
-def similarity_rows(matrix: Dense, order: Order | None) -> Iterator[tuple[int, Floats]]:
+def similarity_rows(
+    matrix: Dense, order: Order | None, dtype: DTypeLike = np.float64
+) -> Iterator[tuple[int, Floats]]:
     """Blocks of reordered rows as fresh similarities times ``matrix.unit``, with their start."""
     for start, stop in row_spans(matrix.n, 1 << 16):  # a block stays in the cache
         checkpoint()
         if order is None:
-            rows = matrix.values[start:stop]
+            rows = matrix.stored[start:stop]
         else:
-            rows = matrix.values[order[start:stop]].take(order, axis=1)
-        yield start, rows * (matrix.sign * matrix.unit)
+            rows = matrix.stored[order[start:stop]].take(order, axis=1)
+        yield start, np.multiply(rows, matrix.sign * matrix.unit, dtype=dtype)
 
 
 def holds(matrix: Matrix, order: Order | None, tol: float) -> bool:
@@ -99,11 +102,12 @@ def linearity_of(matrix: Matrix, gamma: float) -> float:
 def _dense_spread(matrix: Dense) -> float:
     """The sum over rows of the absolute differences between their observed entries."""
     total, below = 0.0, np.arange(1.0, matrix.n)
-    for first, rows in similarity_rows(matrix, None):
-        np.fill_diagonal(rows[:, first:], np.nan)
+    # Sorting rounds nothing, and float32 sorts twice as fast.
+    for first, rows in similarity_rows(matrix, None, np.result_type(matrix.stored, np.float32)):
+        rows.ravel()[first :: matrix.n + 1] = np.nan  # the diagonal
         rows.sort(axis=1)
         # The step between neighbours in a sorted row lies between every lower and higher entry.
-        steps = np.diff(rows[:, :-1], axis=1)
+        steps = np.subtract(rows[:, 1:-1], rows[:, :-2], dtype=np.float64)
         if matrix.missing:
             observed = np.count_nonzero(~np.isnan(rows), axis=1)[:, None]
             total += float(np.nansum(steps * (below[:-1] * (observed - below[:-1]))))

@@ -5,6 +5,7 @@ from robinson.ordering._plan import Plan
 from robinson.ordering._precedence import Precedence
 from robinson.ordering._result import Seriation
 from robinson.ordering._seriate import check_plan, find_order, seriate
+from robinson.ordering._stacks import seriate_stack, suits_stacks
 from robinson.ordering.dendrogram import optimal_leaf_ordering
 from robinson.ordering.recognition import recognize
 
@@ -19,4 +20,6 @@ __all__ = [
     "optimal_leaf_ordering",
     "recognize",
     "seriate",
+    "seriate_stack",
+    "suits_stacks",
 ]

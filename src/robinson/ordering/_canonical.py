@@ -3,37 +3,28 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from robinson._base.threads import spans
 from robinson._base.types import Array, Order
-from robinson.matrix import Matrix, Sparse
+from robinson.matrix import Matrix, Sparse, Stack
+from robinson.ordering._twins import dense_twins
 
 
 def neighbour_similarities(matrix: Matrix, order: Order) -> Array:
     """The similarity of each item in ``order`` to the next."""
     if isinstance(matrix, Sparse):
         return np.asarray(matrix.csr()[order[:-1], order[1:]]).ravel()
-    similarities: Array = matrix.sign * matrix.values[order[:-1], order[1:]]
+    similarities: Array = matrix.sign * matrix.stored[order[:-1], order[1:]].astype(np.float64)
     return similarities
 
 
 def _twins(matrix: Matrix, order: Order) -> NDArray[np.bool_]:
     """Whether each item in ``order`` and the next look the same to every other item."""
+    if not isinstance(matrix, Sparse):
+        return dense_twins(matrix, np.ascontiguousarray(order, np.intp)).ravel()
     left, right = order[:-1], order[1:]
-    if isinstance(matrix, Sparse):
-        rows, degree = matrix.csr(), np.diff(matrix.indptr)
-        same: NDArray[np.bool_] = degree[left] == degree[right]
-        differences = np.diff((rows[left[same]] != rows[right[same]]).indptr)
-        same[same] = differences == 2 * (neighbour_similarities(matrix, order)[same] > 0)
-        return same
-    same = np.ones(len(left), bool)
-    # The first few columns tell most items apart.
-    for width in (min(32, matrix.n), matrix.n):
-        candidates = np.flatnonzero(same)
-        for start, stop in spans(len(candidates), 2**20 // width):
-            pairs, columns = candidates[start:stop], np.arange(width)
-            a, b = matrix.values[left[pairs], :width], matrix.values[right[pairs], :width]
-            own = (columns == left[pairs, None]) | (columns == right[pairs, None])
-            same[pairs] = ((a == b) | (np.isnan(a) & np.isnan(b)) | own).all(axis=1)
+    rows, degree = matrix.csr(), np.diff(matrix.indptr)
+    same: NDArray[np.bool_] = degree[left] == degree[right]
+    differences = np.diff((rows[left[same]] != rows[right[same]]).indptr)
+    same[same] = differences == 2 * (neighbour_similarities(matrix, order)[same] > 0)
     return same
 
 
@@ -44,12 +35,22 @@ def canonical(matrix: Matrix, order: Order, block: Array | None = None) -> Order
     earlier item is kept. If ``block`` numbers independent runs of the order from left to right,
     each run is directed on its own, and the runs are sorted by their earliest item.
     """
+    return order if len(order) < 2 else _arranged(order, _twins(matrix, order), block)
+
+
+def canonical_stack(stack: Stack, orders: Order) -> Order:
+    """`canonical` of each matrix's order."""
+    pairs = zip(orders, dense_twins(stack, orders), strict=True)
+    return np.array([_arranged(order, twins, None) for order, twins in pairs])
+
+
+def _arranged(order: Order, twins: NDArray[np.bool_], block: Array | None) -> Order:
+    if block is None and not twins.any():
+        return order[:: 1 if order[0] < order[-1] else -1].copy()
     n = len(order)
-    if n < 2:
-        return order
     block = np.zeros(n, np.intp) if block is None else block
     new_block = np.diff(block, prepend=-1) != 0
-    new_run = new_block | np.concatenate([[True], ~_twins(matrix, order)])
+    new_run = new_block | np.concatenate([[True], ~twins])
     run = np.cumsum(new_run) - 1
     earliest = np.minimum.reduceat(order, np.flatnonzero(new_run))[run]
     starts = np.flatnonzero(new_block)

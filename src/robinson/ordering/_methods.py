@@ -19,6 +19,7 @@ from robinson.ordering.exact import MOST_EXACT_ITEMS, exact_order
 from robinson.ordering.network import as_network, search_sparse, spectral_sparse
 from robinson.ordering.path import shortest_path
 from robinson.ordering.recognition import robinson_order
+from robinson.ordering.recognition._obstacles import refuted
 from robinson.ordering.search import search_order
 from robinson.ordering.spectral import spectral_order
 
@@ -53,8 +54,8 @@ class Method:
 
 def _recognised(matrix: Matrix, method: str) -> Found | None:
     """A Robinson order, if there is one and no pair is missing."""
-    complete = isinstance(matrix, Sparse) or not matrix.missing
-    order = robinson_order(matrix) if complete else None
+    possible = isinstance(matrix, Sparse) or not refuted(matrix)[0]
+    order = robinson_order(matrix) if possible else None
     return None if order is None else Found(order, method)
 
 
@@ -82,12 +83,16 @@ def _proven(matrix: Matrix, plan: Plan) -> Found:
     return _spectral(matrix, None, plan) if order is None else Found(order, "exact")
 
 
+def is_searched(method: str, n: int) -> bool:
+    """Whether this method gives n items that have no Robinson order to the search."""
+    return method == "search" or (method == "auto" and n > _CHEAP_EXACT_ITEMS)
+
+
 def _auto(matrix: Matrix, start: Order | None, plan: Plan) -> Found:
     if found := _recognised(matrix, "recognize"):
         return found
-    return (
-        _proven(matrix, plan) if matrix.n <= _CHEAP_EXACT_ITEMS else _searched(matrix, start, plan)
-    )
+    searched = is_searched("auto", matrix.n)
+    return _searched(matrix, start, plan) if searched else _proven(matrix, plan)
 
 
 def _search(matrix: Matrix, start: Order | None, plan: Plan) -> Found:

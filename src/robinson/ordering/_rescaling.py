@@ -11,8 +11,7 @@ from robinson.measures import similarity_rows
 
 def sharpened(matrix: Dense, power: float) -> Array:
     """The similarities rescaled to [0, 1] and raised to ``power``, with a zero diagonal."""
-    low, high = (matrix.unit * end for end in matrix.similarity_range)
-    return rescaled(matrix, low, high, power, np.empty((matrix.n,) * 2))
+    return _rescaled(matrix, power, np.empty((matrix.n,) * 2))
 
 
 def complete(matrix: Matrix, method: str) -> Dense:
@@ -37,14 +36,14 @@ def negated(matrix: Dense, power: float, out: Array) -> Array:
         for first, rows in similarity_rows(matrix, None):
             np.negative(rows, out=out[first : first + len(rows)])
     else:
-        low, high = (matrix.unit * end for end in matrix.similarity_range)
-        np.negative(rescaled(matrix, low, high, power, out), out=out)
+        np.negative(_rescaled(matrix, power, out), out=out)
     np.fill_diagonal(out, 0)
     return out
 
 
-def rescaled(matrix: Dense, low: float, high: float, power: float, out: Array) -> Array:
-    """`sharpened` into ``out``, with ``low`` and ``high`` as the ends of the scale."""
+def _rescaled(matrix: Dense, power: float, out: Array) -> Array:
+    """`sharpened` into ``out``."""
+    low, high = (matrix.unit * end for end in matrix.similarity_range)
     require_memory(12 * matrix.n**2, f"ordering {matrix.n:,} items", "pass a sparse matrix")
     for first, rows in similarity_rows(matrix, None):
         np.fill_diagonal(rows[:, first:], low)

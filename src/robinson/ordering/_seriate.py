@@ -18,7 +18,7 @@ from robinson.matrix import (
     reject_ignored,
 )
 from robinson.measures import linearity_of, measure
-from robinson.ordering._methods import METHODS, SeriateMethod
+from robinson.ordering._methods import METHODS, Found, SeriateMethod
 from robinson.ordering._plan import Clock, Plan
 from robinson.ordering._result import Seriation
 
@@ -118,9 +118,14 @@ def find_order(matrix: Matrix, start: Order | None, plan: Plan) -> Seriation:
     if start is not None:
         rivals = method.tidy(matrix, start), order
         order = min(rivals, key=lambda rival: method.cost(matrix, rival, plan.workers))
-    gamma = measure(matrix, order, plan.workers)
+    return scored(matrix, replace(found, order=order), measure(matrix, order, plan.workers), plan)
+
+
+def scored(matrix: Matrix, found: Found, gamma: float, plan: Plan) -> Seriation:
+    """The result for a final order, whose Γ₁ is ``gamma``."""
     optimal = gamma == 0 or (found.method == "exact" and plan.power == 1)
     score = linearity_of(matrix, gamma)
     plan.report(1.0)
-    labels, timed_out = matrix.labels_in(order), plan.clock.timed_out
+    order, timed_out = found.order, plan.clock.timed_out
+    labels = matrix.labels_in(order)
     return Seriation(order, labels, gamma, score, found.method, optimal, timed_out, found.linkage)

@@ -1,5 +1,6 @@
 """The iterated local search on a dense matrix."""
 
-from robinson.ordering.search._tournament import exploring_work, search_among, search_order
+from robinson.ordering.search._budget import exploring_work
+from robinson.ordering.search._search import search_among, search_order, search_stack
 
-__all__ = ["exploring_work", "search_among", "search_order"]
+__all__ = ["exploring_work", "search_among", "search_order", "search_stack"]

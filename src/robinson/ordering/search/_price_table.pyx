@@ -6,210 +6,283 @@ changes just their two rows, in O(n). All of it is in integers, so nothing drift
 """
 
 from libc.stdint cimport int32_t, int64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 import numpy as np
 
-from robinson._base.simd cimport inlined, prefetch, vectorised
+from robinson._base.simd cimport inlined, vectorised
+from robinson.ordering.search._digit_pricing cimport DIGIT_WORK, price_by_digits
+from robinson.ordering.search._levels cimport DIGIT_LIMIT, Levels
+from robinson.ordering.search._meter cimport Meter, in_time
+
+from robinson.ordering.search._levels import aligned_rows
 
 cdef enum:
-    COUNT_BITS = 24  # a slot of the tree packs a count below a sum
-    TREE = 32 + 1024 + 32768
-
-DIGIT_LIMIT = 32768
-
-
-def aligned_rows(Py_ssize_t n, dtype):
-    """Zeroed rows of 4-byte cells that each fill an odd number of cache lines.
-
-    Vector loops then need no tail, and a column is spread over all the cache's sets.
-    """
-    cdef Py_ssize_t width = 16 * ((n + 15) // 16 | 1)
-    cells = np.zeros(n * width + 16, dtype)
-    return cells[-cells.ctypes.data % 64 // 4:][:n * width].reshape(n, width)
+    TILE = 1024  # columns that are brought up to date together, so that rows stay in the cache
 
 
 cdef inlined _swap_rows(
-    const int32_t* x_row, const int32_t* y_row, int32_t xy, int32_t step,
-    int32_t* x_passing, int32_t* y_passing, Py_ssize_t width, bint gaps,
+    const int32_t* x_row, const int32_t* y_row, int32_t xy, unshared x_passing,
+    unshared y_passing, int32_t step, Py_ssize_t width, bint gaps,
 ) noexcept nogil:
     cdef Py_ssize_t w
-    cdef int32_t xw, yw, backward = -(step < 0)
+    cdef int32_t xw, yw
     for w in range(width & ~15):
         xw, yw = x_row[w], y_row[w]
-        y_passing[w] -= ((2 * swap_term(xw, xy, yw, gaps)) ^ backward) - backward
-        x_passing[w] += ((2 * swap_term(yw, xy, xw, gaps)) ^ backward) - backward
+        y_passing[w] -= 2 * step * swap_term(xw, xy, yw, gaps)
+        x_passing[w] += 2 * step * swap_term(yw, xy, xw, gaps)
+
+
+cdef inlined _carry(
+    PriceTable self, Py_ssize_t source, Py_ssize_t target, int32_t step, Py_ssize_t width, bint gaps
+) noexcept nogil:
+    cdef Py_ssize_t* order = self.order
+    cdef Py_ssize_t* position = self.position
+    cdef const int32_t* cells = &self.levels.cells[0, 0]
+    cdef int32_t* passing = &self.passing[0, 0]
+    cdef Py_ssize_t x = order[source], y, k = source
+    cdef int32_t price
+    cdef int64_t total = 0
+    _keep_row(self, x, width)
+    while k != target:
+        y = order[k + step]
+        _keep_row(self, y, width)
+        price = passing[y * width + x]
+        _swap_rows(
+            cells + x * width, cells + y * width, cells[x * width + y], passing + x * width,
+            passing + y * width, step, width, gaps,
+        )
+        passing[y * width + x] = price
+        total += price
+        order[k], position[y] = y, k
+        k += step
+    # Within the loop, a store to one cell would stall the next load of the row.
+    while k != source:
+        k -= step
+        passing[x * width + order[k]] += 2 * step * max(cells[x * width + order[k]], 0)
+    order[target], position[x] = x, target
+    self.cost += step * total
+    self.meter.work += step * (target - source) * (width + 32)
+
+
+cdef inlined _carry_either_way(
+    PriceTable self, Py_ssize_t source, Py_ssize_t target, Py_ssize_t width, bint gaps
+) noexcept nogil:
+    if target > source:
+        _carry(self, source, target, 1, width, gaps)
+    else:
+        _carry(self, source, target, -1, width, gaps)
 
 
 cdef vectorised _move(PriceTable self, Py_ssize_t source, Py_ssize_t target) noexcept nogil:
-    cdef Py_ssize_t x = self.order[source], y, width = self.levels.shape[1]
-    cdef int32_t step = 1 if target > source else -1, yx, xy
-    cdef const int32_t* x_row = &self.levels[x, 0]
-    cdef int32_t* x_passing = &self.passing[x, 0]
-    cdef const int32_t* y_row
-    cdef int32_t* y_passing
-    _keep_row(self, x)
-    while source != target:
-        y = self.order[source + step]
-        _keep_row(self, y)
-        y_row, y_passing = &self.levels[y, 0], &self.passing[y, 0]
-        yx, xy = y_passing[x], x_passing[y]
-        if self.gaps:
-            _swap_rows(x_row, y_row, x_row[y], step, x_passing, y_passing, width, True)
-        else:
-            _swap_rows(x_row, y_row, x_row[y], step, x_passing, y_passing, width, False)
-        # An item is no third party to its own move.
-        y_passing[x], x_passing[y], y_passing[y], x_passing[x] = yx, xy, 0, 0
-        self.cost += step * <int64_t>yx
-        self.order[source], self.position[y] = y, source
-        source += step
-        self.work += width + 64
-    self.order[target], self.position[x] = x, target
+    if self.levels.gaps:
+        _carry_either_way(self, source, target, self.width, True)
+    elif self.width == 32:  # so short a row pays for a loop of its own
+        _carry_either_way(self, source, target, 32, False)
+    else:
+        _carry_either_way(self, source, target, self.width, False)
 
 
-cdef inline void _keep_row(PriceTable self, Py_ssize_t y) noexcept nogil:
+cdef inline inlined _keep_row(PriceTable self, Py_ssize_t y, Py_ssize_t width) noexcept nogil:
     if not self.changed[y]:
         self.changed[y] = True
-        memcpy(&self.passing_before[y, 0], &self.passing[y, 0], 4 * self.passing.shape[1])
-        self.work += self.passing.shape[1]
+        _copy_row(&self.passing_before[y, 0], &self.passing[y, 0], width)
+
+
+cdef inline inlined _copy_row(unshared to, const int32_t* row, Py_ssize_t width) noexcept nogil:
+    memcpy(to, row, 4 * width)
 
 
 cdef inlined _add_third(
-    int32_t* passing, const int32_t* y_row, const int32_t* z_row, int32_t yz, bint before,
-    Py_ssize_t width, bint gaps,
+    unshared sums, const int32_t* y_row, const int32_t* z_row, int32_t yz, int32_t side,
+    Py_ssize_t count, bint gaps,
 ) noexcept nogil:
     cdef Py_ssize_t x
-    cdef int32_t after = before - 1
-    for x in range(width & ~15):
-        passing[x] += (swap_term(z_row[x], yz, y_row[x], gaps) ^ after) - after
+    for x in range(count & ~15):
+        sums[x] += side * swap_term(z_row[x], yz, y_row[x], gaps)
 
 
-cdef vectorised _price_row(PriceTable self, Py_ssize_t y) noexcept nogil:
-    cdef Py_ssize_t z, width = self.levels.shape[1]
-    cdef const int32_t* y_row = &self.levels[y, 0]
-    cdef int32_t* passing = &self.passing[y, 0]
-    cdef int32_t own
-    cdef bint before
-    for z in range(self.n):
-        if z != y:
-            own, before = passing[z], self.position[z] < self.position[y]
-            if self.gaps:
-                _add_third(passing, y_row, &self.levels[z, 0], y_row[z], before, width, True)
-            else:
-                _add_third(passing, y_row, &self.levels[z, 0], y_row[z], before, width, False)
-            passing[z] = own
-    passing[y] = 0
-
-
-cdef inline int64_t _excess(const int64_t* tree, int64_t value) noexcept nogil:
-    # By how much the entries in the tree exceed the value, in total.
-    cdef int64_t packed = tree[value >> 10] + tree[32 + (value >> 5)] + tree[32 + 1024 + value]
-    return (packed >> COUNT_BITS) - (packed & ((1 << COUNT_BITS) - 1)) * value
-
-
-cdef inlined _add_below(int64_t* node, int64_t digit, int64_t packed) noexcept nogil:
-    cdef int64_t lane
-    for lane in range(32):
-        node[lane] += packed if lane < digit else 0
-
-
-cdef vectorised _price_terms(
-    PriceTable self, Py_ssize_t r, int64_t* tree, int64_t* scratch, int32_t* column
+cdef inlined _add_thirds(
+    PriceTable self, Py_ssize_t y, const Py_ssize_t* thirds, Py_ssize_t count, int32_t side,
+    Py_ssize_t first, Py_ssize_t last,
 ) noexcept nogil:
-    # The terms that read row r of the matrix: those where r is passed go into row r of the table,
-    # and those where it moves into `column`. The tree has a level for each five bits of a value,
-    # and a slot counts and sums the entries so far that are greater in that digit.
-    cdef Py_ssize_t n = self.n, k, y
-    cdef const int32_t* row = &self.levels[r, 0]
-    cdef const Py_ssize_t* order = &self.order[0]
-    cdef int64_t* before_own = scratch
-    cdef int64_t* before_r = scratch + n
-    cdef const Py_ssize_t* position = &self.position[0]
-    cdef int32_t* passing = &self.passing[r, 0]
-    cdef int64_t value, packed, total = 0, everything, side
-    for k in range(0, n, 16):
-        prefetch(row + k)
-        prefetch(passing + k)
-    for k in range(TREE):
-        tree[k] = 0
-    for k in range(n):
-        if order[k] == r:
-            for y in range(n):
-                before_r[y] = total + _excess(tree, row[y])
-        value = row[order[min(k + 6, n - 1)]] >> 5 << 5
-        for y in range(0, 32, 8):
-            prefetch(tree + 32 + 1024 + value + y)
-        value = row[order[k]]
-        before_own[order[k]] = total + _excess(tree, value)
-        total, packed = total + value, (value << COUNT_BITS) + 1
-        _add_below(tree, value >> 10, packed)
-        _add_below(tree + 32 + (value >> 10 << 5), value >> 5 & 31, packed)
-        _add_below(tree + 32 + 1024 + (value >> 5 << 5), value & 31, packed)
-    for y in range(n):
-        everything = total + _excess(tree, row[y])
-        column[y] = <int32_t>(2 * before_own[y] + row[y] - everything)
-        side = 2 * (position[y] < position[r]) - 1
-        passing[y] -= <int32_t>(2 * before_r[y] - side * row[y] - everything)
+    cdef const int32_t* cells = &self.levels.cells[0, 0]
+    cdef const int32_t* y_row = cells + y * self.width
+    cdef const int32_t* z_row
+    cdef int32_t* sums = self.scratch[0]
+    cdef Py_ssize_t k, z, width = self.width
+    cdef bint gaps = self.levels.gaps
+    for k in range(count):
+        z = thirds[k]
+        z_row = cells + z * width
+        if gaps:
+            _add_third(sums, y_row + first, z_row + first, y_row[z], side, last - first, True)
+        else:
+            _add_third(sums, y_row + first, z_row + first, y_row[z], side, last - first, False)
+    for k in range(count):
+        z = thirds[k]
+        if first <= z < last:
+            sums[z - first] += side * max(y_row[z], 0)
+
+
+cdef vectorised _update_row(
+    PriceTable self, const Py_ssize_t* order, Py_ssize_t k, Py_ssize_t drift, Py_ssize_t first
+) noexcept nogil:
+    # Sets one tile of the row of the k-th item to what it is in `order`. Of a valid table, only
+    # the items that change sides count, and none of them comes from more than `drift` places off.
+    cdef Py_ssize_t n = self.n, y = order[k], last = min(first + TILE, self.width), j, count = 0
+    cdef Py_ssize_t middle, was = self.position[y]
+    cdef const Py_ssize_t* position = self.position
+    cdef Py_ssize_t* thirds = self.thirds
+    cdef int32_t* passing = &self.passing[y, first]
+    cdef int32_t* sums = self.scratch[0]
+    cdef bint afresh = not self.valid
+    for j in range(max(was - drift, 0), k):
+        thirds[count] = order[j]
+        count += afresh | (position[order[j]] > was)
+    middle = count
+    for j in range(k + 1, min(was + drift + 1, n)):
+        thirds[count] = order[j]
+        count += afresh | (position[order[j]] < was)
+    if not count:
+        return
+    for j in range((last - first) & ~15):
+        sums[j] = 0
+    _add_thirds(self, y, thirds, middle, 1, first, last)
+    _add_thirds(self, y, thirds + middle, count - middle, -1, first, last)
+    for j in range((last - first) & ~15):
+        passing[j] = sums[j] if afresh else passing[j] + 2 * sums[j]
+    self.meter.work += count * (last - first) // 2
+
+
+cdef vectorised _count_crossings(
+    PriceTable self, const Py_ssize_t* order, int64_t* crossings
+) noexcept nogil:
+    # The pairs that stand the other way round in `order`.
+    cdef Py_ssize_t n = self.n, i, j
+    cdef int32_t* places = self.scratch[0]
+    cdef int32_t count
+    for i in range(n):
+        places[i] = self.position[order[i]]
+    for i in range(n):
+        count = 0
+        for j in range(i):
+            count += places[j] > places[i]
+        crossings[0] += count
+
+
+cdef vectorised _score(PriceTable self) noexcept nogil:
+    # Over the six cells of a triple, the prices of rightward items less those of leftward ones
+    # come to six times its violations, less twice their sum over the three choices of its middle.
+    cdef Py_ssize_t y, x
+    cdef const int32_t* passing
+    cdef int32_t* places = self.scratch[0]
+    cdef int64_t total = 0
+    for y in range(self.n):
+        places[y] = self.position[y]
+    for y in range(self.n):
+        passing = &self.passing[y, 0]
+        for x in range(self.n):
+            total += passing[x] if places[x] > places[y] else -passing[x]
+    self.cost = total // 6 - (total % 6 < 0)
 
 
 cdef class PriceTable:
-    """``levels`` comes from `aligned_rows`, with a zero diagonal and entries below 2**28 / n.
+    """It is ``valid`` once it has been given an order, unless the time ran out meanwhile.
 
-    The table is valid once every row has gone through `price` or `price_by_digits`. ``cost`` is the
-    change in n³Γ₁ since the first order.
+    ``cost`` is n³Γ₁ in the units of the levels, less its mean over all orders. If the table
+    ``keeps_rows``, it undoes a kick from copies, which is quicker and takes twice the memory.
     """
 
-    def __init__(self, levels, order, bint gaps):
-        self.levels, self.n, self.gaps = levels, len(order), gaps
-        self.passing = aligned_rows(self.n, np.int32)
-        self.passing_before = aligned_rows(self.n, np.int32)
-        self.order, self.order_before = np.array([order, order], np.intp)
-        self.position = np.argsort(order)
-        self.changed = np.ones(self.n, np.uint8)  # nothing is kept before the first `mark`
+    def __init__(self, Levels levels, Meter meter, bint keeps_rows):
+        cdef Py_ssize_t n = levels.n
+        self.levels, self.meter, self.n, self.width = levels, meter, n, levels.width
+        self.keeps_rows = keeps_rows
+        cdef int32_t[:, ::1] rows = aligned_rows(n + 3 + n * self.keeps_rows, n)
+        # Row n stays 0, and pads an order to a multiple of four items.
+        self.passing, self.passing_before = rows[:n + 1], rows[n + 3:]
+        self.scratch[0], self.scratch[1] = &rows[n + 1, 0], &rows[n + 2, 0]
+        self.lists = np.full((4, n + 3), n, np.intp)
+        self.order, self.position = &self.lists[0, 0], &self.lists[1, 0]
+        self.order_before, self.thirds = &self.lists[2, 0], &self.lists[3, 0]
+        self.changed = np.ones(n, np.uint8)  # nothing is kept before the first `mark`
 
     def current(self):
         """A copy of the order."""
-        return np.array(self.order)
+        return np.array(self.lists[0, :self.n])
 
-    def price(self, Py_ssize_t start, Py_ssize_t stop):
-        """Fill these rows by the definition, in O(n²) each."""
-        cdef Py_ssize_t y
+    def visit(self, const Py_ssize_t[::1] order):
+        """Take this order."""
         with nogil:
-            for y in range(start, stop):
-                _price_row(self, y)
+            self.arrange(&order[0])
 
-    def price_by_digits(self, Py_ssize_t start, Py_ssize_t stop):
-        """As `price`, in O(n) a row. Levels must be below `DIGIT_LIMIT`, and no pair missing."""
-        cdef int64_t[::1] tree = np.empty(TREE + 8, np.int64)
-        cdef int64_t* aligned = &tree[(-<size_t>&tree[0] & 63) // 8]
-        cdef int64_t[::1] scratch = np.empty(2 * self.n, np.int64)
-        cdef int32_t[:, ::1] columns = np.empty((16, self.n), np.int32)
-        cdef Py_ssize_t first, r, y
-        with nogil:
-            for first in range(start, stop, 16):
-                for r in range(first, min(first + 16, stop)):
-                    _price_terms(self, r, aligned, &scratch[0], &columns[r - first, 0])
-                for y in range(self.n):
-                    prefetch(&self.passing[min(y + 16, self.n - 1), first])
-                    for r in range(first, min(first + 16, stop)):
-                        self.passing[y, r] += columns[r - first, y]
-            for r in range(start, stop):
-                self.passing[r, r] = 0
+    cdef int arrange(self, const Py_ssize_t* order) except -1 nogil:
+        # Takes this order, by the quickest way from the present one.
+        cdef Py_ssize_t n = self.n, k, tile, drift = 0
+        cdef int64_t crossings = 0, pairs = n * (n - 1) // 2
+        if self.valid:
+            _count_crossings(self, order, &crossings)
+            if not crossings:
+                return 0
+            if 2 * crossings > pairs:
+                crossings = pairs - crossings
+                _turn_round(self)
+            for k in range(n):
+                drift = max(drift, self.position[order[k]] - k, k - self.position[order[k]])
+        cdef bint by_digits = self.levels.top < DIGIT_LIMIT and not self.levels.gaps
+        if by_digits and (crossings if self.valid else pairs) > DIGIT_WORK * n:
+            _place(self, order)
+            self.valid = False
+            with gil:
+                self.valid = price_by_digits(
+                    self.levels, order, self.position, &self.passing[0, 0], self.meter
+                )
+        else:
+            for tile in range((self.width + TILE - 1) // TILE):
+                for k in range(n):
+                    if in_time(self.meter):
+                        _update_row(self, order, k, drift if self.valid else n, tile * TILE)
+            _place(self, order)
+            self.valid = not self.meter.halted
+        if self.valid:
+            _score(self)
+        return 0
 
     cdef void move(self, Py_ssize_t source, Py_ssize_t target) noexcept nogil:
         _move(self, source, target)
 
     cdef void mark(self) noexcept nogil:
         # Makes this the state that `undo` returns to.
-        self.changed[:] = 0
-        memcpy(&self.order_before[0], &self.order[0], self.n * sizeof(Py_ssize_t))
+        if self.keeps_rows:
+            memset(&self.changed[0], 0, self.n)
+        memcpy(self.order_before, self.order, self.n * sizeof(Py_ssize_t))
         self.cost_before = self.cost
 
-    cdef void undo(self) noexcept nogil:
-        cdef Py_ssize_t k, y
-        for k in range(self.n):
-            y = self.order[k] = self.order_before[k]
-            self.position[y] = k
-            if self.changed[y]:
-                memcpy(&self.passing[y, 0], &self.passing_before[y, 0], 4 * self.passing.shape[1])
+    cdef int undo(self) except -1 nogil:
+        cdef Py_ssize_t y
+        if self.keeps_rows:
+            _place(self, self.order_before)
+            for y in range(self.n):
+                if self.changed[y]:
+                    _copy_row(&self.passing[y, 0], &self.passing_before[y, 0], self.width)
+        else:
+            self.arrange(self.order_before)
         self.cost = self.cost_before
+        return 0
+
+
+cdef void _place(PriceTable self, const Py_ssize_t* order) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(self.n):
+        self.order[k], self.position[order[k]] = order[k], k
+
+
+cdef vectorised _turn_round(PriceTable self) noexcept nogil:
+    # Reversing the order negates every price.
+    cdef int32_t* passing = &self.passing[0, 0]
+    cdef Py_ssize_t k
+    for k in range(self.n * self.width):
+        passing[k] = -passing[k]
+    for k in range(self.n):
+        self.position[k] = self.n - 1 - self.position[k]
+        self.order[self.position[k]] = k

@@ -8,7 +8,7 @@ from robinson._base.types import Array, Floats, Order
 from robinson.ordering._plan import Clock
 
 # Up to this size a full eigendecomposition is the quickest way.
-DIRECT_ITEMS = 200
+_DIRECT_ITEMS = 200
 # A test of convergence solves a small eigenproblem, which costs several Lanczos steps.
 _STEPS_PER_CHECK = 16
 
@@ -19,7 +19,7 @@ def fiedler_vector(
     steps: int,
     mass: Array | None = None,
     guess: Floats | None = None,
-    direct: int = DIRECT_ITEMS,
+    direct: int = _DIRECT_ITEMS,
 ) -> Floats:
     """The second eigenvector of L x = λ M x, for a dense or sparse graph with a zero diagonal.
 

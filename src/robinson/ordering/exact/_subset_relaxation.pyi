@@ -1,3 +1,0 @@
-from robinson._base.types import Array, Floats
-
-def relax(least: Floats, last: Array, costs: Floats, first: int) -> None: ...

@@ -1,0 +1,96 @@
+"""The price of moving a whole segment of the order to any place, either way round.
+
+The table prices each member's move alone. That is right but for the triples of two members and an
+item y that they pass, so those are summed for every y at once, at the cost of one reversal.
+"""
+
+from libc.stdint cimport int32_t, int64_t
+
+from robinson._base.simd cimport inlined, vectorised
+from robinson.ordering.search._meter cimport in_time
+from robinson.ordering.search._price_table cimport PriceTable, swap_term, unshared
+
+
+cdef inlined _add_pair(
+    const int32_t* x_row, const int32_t* z_row, int32_t xz, unshared over_x, unshared over_z,
+    Py_ssize_t width, bint gaps,
+) noexcept nogil:
+    cdef Py_ssize_t y
+    for y in range(width & ~15):
+        over_x[y] += swap_term(xz, z_row[y], x_row[y], gaps)
+        over_z[y] += swap_term(xz, x_row[y], z_row[y], gaps)
+
+
+cdef vectorised _add_pairs(
+    PriceTable table, Py_ssize_t first, Py_ssize_t stop, double* over_left, double* over_right
+) noexcept nogil:
+    # For the item at `first` paired with each up to `stop`: how many more violations there are with
+    # y in the middle than with the pair's left item there, and than with its right one.
+    cdef Py_ssize_t width = table.width, k, y, z
+    cdef const int32_t* cells = &table.levels.cells[0, 0]
+    cdef const int32_t* x_row = cells + table.order[first] * width
+    cdef int32_t* over_x = table.scratch[0]
+    cdef int32_t* over_z = table.scratch[1]
+    cdef bint gaps = table.levels.gaps
+    for y in range(width & ~15):
+        over_x[y] = over_z[y] = 0
+    for k in range(first + 1, stop):
+        z = table.order[k]
+        if gaps:
+            _add_pair(x_row, cells + z * width, x_row[z], over_x, over_z, width, True)
+        else:
+            _add_pair(x_row, cells + z * width, x_row[z], over_x, over_z, width, False)
+    for y in range(width & ~15):
+        over_left[y] += over_x[y]
+        over_right[y] += over_z[y]
+    table.meter.work += (stop - first + 1) * (width + 16) * 2 // 3
+
+
+cdef inline void _consider(Leap* best, Leap leap, double pairs) noexcept nogil:
+    if leap.price < best.price * pairs:
+        leap.price /= pairs
+        best[0] = leap
+
+
+cdef int find_leap(
+    PriceTable table, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t least_shift, bint in_place,
+    double* scratch, Leap* best,
+) except -1 nogil:
+    # Replaces `best` by any cheaper leap of this segment: a shift of at least `least_shift` places
+    # or, if `in_place`, a mere reversal. `scratch` has room for two rows.
+    cdef Py_ssize_t n = table.n, size = stop - start, k, j, y, step, distance
+    cdef double* over_left = scratch
+    cdef double* over_right = scratch + table.width
+    cdef const Py_ssize_t* order = table.order
+    cdef const int32_t* passing
+    cdef double reversal = 0, plain, turned, inner = size * (size - 1) // 2
+    cdef int64_t alone
+    for y in range(2 * table.width):
+        scratch[y] = 0
+    for k in range(start, stop - 1):
+        if not in_time(table.meter):
+            return 0
+        _add_pairs(table, k, stop, over_left, over_right)
+    for k in range(start):
+        reversal += over_left[order[k]] - over_right[order[k]]
+    for k in range(stop, n):
+        reversal -= over_left[order[k]] - over_right[order[k]]
+    if in_place and size > 1:
+        _consider(best, Leap(start, stop, 0, True, reversal), inner)
+
+    for step in range(-1, 2, 2):
+        plain, turned = 0, reversal
+        for distance in range(1, 1 + (n - stop if step > 0 else start)):
+            y = order[stop - 1 + distance if step > 0 else start - distance]
+            passing, alone = &table.passing[y, 0], 0
+            for j in range(start, stop):
+                alone += passing[order[j]]
+            plain += step * alone - 2 * (over_left[y] if step > 0 else over_right[y])
+            turned += step * alone - 2 * (over_right[y] if step > 0 else over_left[y])
+            if distance >= least_shift:
+                _consider(best, Leap(start, stop, step * distance, False, plain), size * distance)
+                _consider(
+                    best, Leap(start, stop, step * distance, True, turned), size * distance + inner
+                )
+    table.meter.work += (n - size) * (2 * size + 16)
+    return 0

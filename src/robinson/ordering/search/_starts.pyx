@@ -1,0 +1,145 @@
+"""Starting orders for the dense search. Each suits a different kind of data."""
+
+from libc.stdint cimport int32_t, uint64_t
+from libc.string cimport memcpy
+
+import numpy as np
+
+from robinson._base.simd cimport vectorised
+from robinson.ordering.search._cluster_order cimport Clusters
+from robinson.ordering.search._draws cimport draw_order
+from robinson.ordering.search._lanczos cimport Graph, Lanczos
+from robinson.ordering.search._levels cimport Levels
+from robinson.ordering.search._like_rows cimport MOST_NEIGHBOURS, LikeRows
+from robinson.ordering.search._meter cimport Meter, in_time
+
+MOST_INFORMED_STARTS = 4
+
+cdef enum:
+    # Few neighbours follow a thin band, and `MOST_NEIGHBOURS` hold a noisy one together.
+    FEW_NEIGHBOURS = 8
+    # Lanczos steps. A full matrix converges in few, and a neighbour graph's steps are cheap.
+    DENSE_STEPS = 48
+    GRAPH_STEPS = 256
+    CLUSTERED_ITEMS = 3000  # beyond this size, clustering's copy of the matrix is too dear
+
+# The weight of the path that holds a neighbour graph together: too faint to bend its order.
+cdef double THREAD_WEIGHT = 1e-4
+
+
+cdef vectorised _weigh_row(
+    const int32_t* row, const float* vector, Py_ssize_t width, int32_t typical, double* total
+) noexcept nogil:
+    cdef float sums[32]
+    cdef Py_ssize_t j, lane
+    cdef int32_t level
+    for lane in range(32):
+        sums[lane] = 0
+    for j in range(width // 32):
+        for lane in range(32):
+            level = row[32 * j + lane]
+            sums[lane] += <float>(typical if level < 0 else level) * vector[32 * j + lane]
+    for lane in range(width & 16):
+        level = row[width - 16 + lane]
+        sums[lane] += <float>(typical if level < 0 else level) * vector[width - 16 + lane]
+    for lane in range(16):
+        sums[lane] += sums[16 + lane]
+    for lane in range(4):
+        sums[lane] = (sums[lane] + sums[4 + lane]) + (sums[8 + lane] + sums[12 + lane])
+    total[0] = (sums[0] + sums[1]) + (sums[2] + sums[3])
+
+
+cdef class _Whole(Graph):
+    # Every pair, weighted by its level.
+    cdef Levels levels
+    cdef Meter meter
+    cdef float[::1] narrow
+
+    def __init__(self, Levels levels, Meter meter):
+        self.n, self.levels, self.meter = levels.n, levels, meter
+        self.narrow = np.zeros(levels.width, np.float32)
+
+    cdef int multiply(self, const double* vector, double* product) except -1 nogil:
+        cdef Py_ssize_t i, width = self.levels.width
+        cdef float* narrow = &self.narrow[0]
+        for i in range(self.n):
+            narrow[i] = vector[i]
+        for i in range(self.n):
+            _weigh_row(&self.levels.cells[i, 0], narrow, width, self.levels.typical, product + i)
+        self.meter.work += self.n * width
+        return in_time(self.meter)
+
+
+cdef class _Linked(Graph):
+    # Each item joined to its `count` nearest, and all held together by a faint path along `thread`.
+    cdef const int32_t[:, ::1] nearest
+    cdef const Py_ssize_t* thread
+    cdef Py_ssize_t count
+    cdef Meter meter
+
+    def __init__(self, LikeRows like_rows, Meter meter):
+        self.n, self.nearest, self.meter = like_rows.nearest.shape[0], like_rows.nearest, meter
+
+    cdef int multiply(self, const double* vector, double* product) except -1 nogil:
+        cdef Py_ssize_t i, k, n = self.n, count = self.count
+        cdef const Py_ssize_t* thread = self.thread
+        cdef const int32_t* nearest
+        cdef double total, own
+        product[thread[0]] = 0
+        for k in range(1, n):
+            product[thread[k]] = THREAD_WEIGHT * vector[thread[k - 1]]
+            product[thread[k - 1]] += THREAD_WEIGHT * vector[thread[k]]
+        for i in range(n):
+            nearest, own, total = &self.nearest[i, 0], vector[i], 0
+            for k in range(count):
+                total += vector[nearest[k]]
+                product[nearest[k]] += own
+            product[i] += total
+        self.meter.work += 8 * n * count
+        return in_time(self.meter)
+
+
+cdef class Starts:
+    """The Fiedler order, a dendrogram's for clusters, neighbour graphs' for thin bands, and then
+    ``random_count`` random ones. Some are left out if the time runs out.
+    """
+
+    def __init__(self, Levels levels, Py_ssize_t random_count, Meter meter):
+        cdef Py_ssize_t n = levels.n
+        self.levels, self.random_count, self.meter = levels, random_count, meter
+        self.orders = np.empty((MOST_INFORMED_STARTS + random_count, n), np.intp)
+        self.lanczos, self.whole = Lanczos(n, GRAPH_STEPS), _Whole(levels, meter)
+        if n <= CLUSTERED_ITEMS:
+            self.clusters = Clusters(n)
+        if n > 2 * FEW_NEIGHBOURS:
+            most = MOST_NEIGHBOURS if n > 2 * MOST_NEIGHBOURS else FEW_NEIGHBOURS
+            self.like_rows = LikeRows(n, most)
+            self.linked = _Linked(self.like_rows, meter)
+
+    def find(self, uint64_t seed):
+        """The orders, one in each row."""
+        cdef Py_ssize_t count
+        with nogil:
+            count = self.fill(seed)
+        return np.asarray(self.orders)[:count]
+
+    cdef Py_ssize_t fill(self, uint64_t seed) except -1 nogil:
+        # Puts them in `orders`, and gives their number.
+        cdef Py_ssize_t n = self.levels.n, count = 1, k, neighbours
+        cdef Py_ssize_t* plain = &self.orders[0, 0]
+        for k in range(n):
+            plain[k] = k
+        self.lanczos.order(self.whole, DENSE_STEPS, plain)
+        if self.clusters is not None:
+            count += self.clusters.order(self.levels, self.meter, &self.orders[count, 0])
+        if self.like_rows is not None and self.like_rows.find(self.levels, self.meter, seed):
+            for k in range(2):
+                neighbours = MOST_NEIGHBOURS if k else FEW_NEIGHBOURS
+                if neighbours <= self.like_rows.nearest.shape[1]:
+                    (<_Linked>self.linked).count, (<_Linked>self.linked).thread = neighbours, plain
+                    memcpy(&self.orders[count, 0], plain, n * sizeof(Py_ssize_t))
+                    self.lanczos.order(self.linked, GRAPH_STEPS, &self.orders[count, 0])
+                    count += 1
+        for k in range(count, count + self.random_count):
+            draw_order(&seed, &self.orders[k, 0], n)
+        return count + self.random_count
