@@ -10,7 +10,7 @@ from scipy.spatial.distance import squareform
 
 import robinson as rb
 from benchmarks.data import gradient
-from benchmarks.harness import best_times, heading, peak_bytes, ratio, report
+from benchmarks.harness import best_times, heading, peak_bytes, ratio, report, timed
 from tests.samples import band, shuffled
 
 
@@ -25,6 +25,31 @@ def longest_silence(call):
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
     return np.diff([*heard, time.perf_counter()]).max()
+
+
+def float32_gradient(n, rng):
+    """As `gradient`, but shuffled, and built without a second array of its size."""
+    x, A = rng.random(n, np.float32), np.empty((n, n), np.float32)
+    for i in range(n):
+        noise = 0.3 * rng.standard_normal(n - i, np.float32)
+        A[i, i:] = A[i:, i] = np.exp(-abs(x[i] - x[i:]) / 0.25) + noise
+    np.fill_diagonal(A, 1)
+    return A, np.argsort(x)
+
+
+def largest(rng):
+    """One call gives all the figures, since it is long and needs 5 GB."""
+    A, planted = float32_gradient(20_000, rng)
+    found, silences = [], []
+
+    def call():
+        silences.append(longest_silence(lambda: found.append(rb.seriate(A))))
+
+    seconds, peak = timed(lambda: peak_bytes(call))
+    work = "`seriate`, float32, n = 20,000: extra memory / input"
+    report(work, peak / A.nbytes, "<= 2.25", [seconds])
+    report("its Γ₁ / the planted order's", found[0].gamma1 / rb.gamma1(A, planted), "<= 1")
+    report("its longest wait for Ctrl-C, in seconds", silences[0], "<= 1")
 
 
 def run(_):
@@ -59,3 +84,4 @@ def run(_):
         partial(rb.seriate, band(10**5, rng)[0]),
     ]
     report("longest wait for Ctrl-C, in seconds", max(map(longest_silence, calls)), "<= 1")
+    largest(rng)

@@ -1,14 +1,54 @@
 """The search against R's methods, with default options."""
 
+import tempfile
+from functools import partial
+from pathlib import Path
+
 import numpy as np
 
 import robinson as rb
 from benchmarks import peers
 from benchmarks.data import datasets, recorded
-from benchmarks.harness import duration, heading, report, row, timed
-from tests.samples import tau
+from benchmarks.harness import best_times, duration, heading, ratio, report, row
+from tests.samples import noisy, tau
 
 CONTACT_MAP_POWER = 10
+# R's clock ticks once a millisecond, so a small matrix is ordered until n³ adds up to this.
+TIMED_CUBES = 10**6
+# The first call of a session loads code, which is no part of the method's time.
+WARM_UP = 'seriate(dist(1:5), "ARSA")'
+
+
+def arsa(A):
+    """The seconds that one call of ARSA takes, and its n³Γ₁."""
+    calls = max(TIMED_CUBES // len(A) ** 3, 1)
+    repeated = f'lapply(1:{calls}, function(k) seriate(d, "ARSA"))'
+    seconds, cost = peers.in_r(A, repeated, 'criterion(d, x[[1]], "AR_deviations")', setup=WARM_UP)
+    return seconds / calls, cost
+
+
+def arsa_of_each(stack):
+    """The seconds that ARSA takes for all matrices, and the n³Γ₁ of each."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "stack"
+        (stack.max(axis=(1, 2), keepdims=True) - stack).tofile(path)  # ARSA takes no negatives
+        setup = f"""{{{WARM_UP}; cells <- readBin("{path.as_posix()}", "double", {stack.size})
+            ds <- lapply(asplit(array(cells, c(n, n, {len(stack)})), 3), as.dist)}}"""
+        costs = 'mapply(criterion, ds, x, "AR_deviations")'
+        seconds, *costs = peers.in_r(stack[0], 'lapply(ds, seriate, "ARSA")', costs, setup=setup)
+    return seconds, np.array(costs)
+
+
+def small_matrices():
+    rng = np.random.default_rng(0)
+    stack, proven = (np.array([noisy(n, rng) for _ in range(300)]) for n in (30, 18))
+    ours, exact = best_times(*(partial(rb.seriate_many, S) for S in (stack, proven)), rounds=5)
+    ratio("`seriate_many`, exact at n = 18 / search at n = 30", "", exact / 300, ours / 300)
+    if peers.has_r():
+        theirs, costs = arsa_of_each(stack)
+        ratio("ARSA / `seriate_many`, each of 300 at n = 30", ">= 30", theirs / 300, ours / 300)
+        found = np.array([result.gamma1 for result in rb.seriate_many(stack)]) * 30**3
+        report("its Γ₁ / ARSA's, worst case", (found / costs).max().round(12), "<= 1")
 
 
 def run(folder):
@@ -17,9 +57,7 @@ def run(folder):
     heading("Data", "n", "n³Γ₁", "/ R's best", "/ best known", "τ", "Time", "ARSA / ours")
     for data in datasets(folder):
         A, n = data.values, len(data.values)
-        seconds, found = min(
-            (timed(lambda A=A: rb.seriate(A)) for _ in range(3)), key=lambda r: r[0]
-        )
+        (seconds,), found = best_times(partial(rb.seriate, A)), rb.seriate(A)
         cost = found.gamma1 * n**3
         others = {r["method"]: float(r["ar_deviations"]) for r in results if r["data"] == data.name}
         cells = dict.fromkeys(["r", "known", "tau", "speed"], "")
@@ -27,11 +65,9 @@ def run(folder):
             above_known.append(cost / known)
             cells["known"] = f"{cost / known:.4f}"
         if peers.has_r():
-            arsa, others["this run"] = peers.in_r(
-                A, 'seriate(d, "ARSA")', 'criterion(d, x, "AR_deviations")'
-            )
-            speedups.append((n, arsa, arsa / seconds))
-            cells["speed"] = f"{arsa / seconds:.1f}"
+            theirs, others["this run"] = arsa(A)
+            speedups.append((n, theirs / seconds))
+            cells["speed"] = f"{theirs / seconds:.1f}"
         if others:
             above_r.append(cost / min(others.values()))
             cells["r"] = f"{above_r[-1]:.4f}"
@@ -51,12 +87,10 @@ def run(folder):
         report("Γ₁ / R's best, worst case", max(above_r), "<= 1.0001")
     if above_known:
         report("Γ₁ / best known, geometric mean", np.exp(np.log(above_known).mean()), "<= 1.002")
-    for work, target, ratios in [
-        ("where n >= 270", ">= 20", [ratio for n, _, ratio in speedups if n >= 270]),
-        ("where ARSA takes 0.05 s", ">= 1", [ratio for _, arsa, ratio in speedups if arsa >= 0.05]),
-    ]:
-        if ratios:
-            report(f"ARSA / ours, least {work}", min(ratios), target)
+    for work, least_n, target in ("of all", 0, ">= 10"), ("where n >= 270", 270, ">= 150"):
+        if gains := [gain for n, gain in speedups if n >= least_n]:
+            report(f"ARSA / ours, least {work}", min(gains), target)
+    small_matrices()
     if not peers.has_r():
         row("ARSA / ours", peers.NO_R, "", "")
     for work, (value, target) in taus.items():

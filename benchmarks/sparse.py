@@ -8,13 +8,22 @@ import robinson as rb
 from benchmarks.harness import best_times, heading, in_new_process, ratio, report, timed
 from tests.samples import band, tau
 
-_PEAK = """
-import numpy as np, robinson as rb
-from tests.samples import band
-A = band(100_000, np.random.default_rng(1))[0]
-rb.fit(A, rb.seriate(A))
-print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+_PROCESS = """
+import time, numpy as np, robinson as rb
+from tests.samples import band, tau
+A, truth = band({n}, np.random.default_rng(1))
+start = time.perf_counter()
+found = rb.seriate(A)
+seconds = time.perf_counter() - start
+{then}
+peak = open("/proc/self/status").read().split("VmHWM:")[1].split()[0]
+print(seconds, int(peak) * 1024 / 1e9, tau(found.order, truth))
 """
+
+
+def search_in_new_process(n, then=""):
+    """The seconds of the search, the peak of the whole process in GB, and τ."""
+    return tuple(map(float, in_new_process(_PROCESS.format(n=n, then=then)).split()))
 
 
 def order_and_fit(A):
@@ -41,7 +50,13 @@ def run(_):
     seconds, found = timed(lambda: order_and_fit(A))
     report("τ, n = 100,000", tau(found.order, truth), ">= 0.99")
     ratio("`seriate` and `fit`, n = 100,000 / n = 10,000", "<= 25", seconds, both)
-    report("their whole process, in GB", int(in_new_process(_PEAK)) * 1024 / 1e9, "<= 1")
+    report(
+        "their whole process, in GB", search_in_new_process(10**5, "rb.fit(A, found)")[1], "<= 1"
+    )
+
+    seconds, peak, agreement = search_in_new_process(10**6)
+    report("τ, n = 1,000,000", agreement, ">= 0.99")
+    report("the whole process of that `seriate`, in GB", peak, "", [seconds])
 
     A = band(10**6, rng)[0]
     times = best_times(lambda: rb.gamma1(A), lambda: A.T.tocsr(), rounds=3)
