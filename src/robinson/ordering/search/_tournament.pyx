@@ -35,7 +35,7 @@ cdef class Tournament:
 
     The first round is a descent from each start. The work for kicks falls into equal stages, after
     each of which the worse half of the chains is dropped, and the others learn from those. It ends
-    early when the least work is done and a third of all chains have come to the same, best cost,
+    early when the least work is done and half of all chains have come to the same, best cost,
     or when a stage ends with all that are left alike.
     """
 
@@ -88,7 +88,7 @@ cdef class Tournament:
 
     cdef bint judge(self) noexcept nogil:
         # Ranks the chains after a round, and tells whether there is another.
-        cdef Py_ssize_t k, place, quorum = max((self.count + 1) // 3, LEAST_QUORUM)
+        cdef Py_ssize_t k, place, quorum = max((self.count + 1) // 2, LEAST_QUORUM)
         for k in range(self.alive):
             self.spent += max(self.chains[k].spent, self.stint)
             for place in range(k, 0, -1):
