@@ -46,6 +46,27 @@ cdef vectorised _add_pairs(
     table.meter.work += (stop - first + 1) * (width + 16) * 2 // 3
 
 
+cdef vectorised _add_row(double* sums, const int32_t* passing, Py_ssize_t width) noexcept nogil:
+    cdef Py_ssize_t x
+    for x in range(width & ~15):
+        sums[x] += passing[x]
+
+
+cdef void price_moves(
+    PriceTable table, Py_ssize_t gap, double* scratch, double* prices
+) noexcept nogil:
+    # For every item, the price of moving it alone to just before place `gap`.
+    cdef Py_ssize_t n = table.n, step, k, y
+    for step in range(-1, 2, 2):
+        for y in range(table.width):
+            scratch[y] = 0
+        for k in range(n - gap if step > 0 else gap):
+            y = table.order[gap + k if step > 0 else gap - 1 - k]
+            prices[y] = -step * scratch[y]
+            _add_row(scratch, &table.passing[y, 0], table.width)
+    table.meter.work += n * (table.width + 32) // 2
+
+
 cdef inline void _consider(Leap* best, Leap leap, double pairs) noexcept nogil:
     if leap.price < best.price * pairs:
         leap.price /= pairs

@@ -5,7 +5,7 @@ from libc.stdint cimport INT64_MAX, int64_t
 
 from robinson.ordering.search._descent cimport Descent, reach, running
 from robinson.ordering.search._draws cimport draw_below
-from robinson.ordering.search._leaps cimport Leap, find_leap
+from robinson.ordering.search._leaps cimport Leap, find_leap, price_moves
 
 cdef enum:
     # Of so many kicks one is blind, two send an item astray, and the rest are leaps. Leaps find the
@@ -18,9 +18,6 @@ cdef enum:
     USUAL_SEGMENT = 40
     # A leap must go further by up to this many places and its own length, or it is just undone.
     LEAST_SHIFT = 20
-    # A stray is chosen from one item in so many, and from no more than `MOST_STRAYS`.
-    ITEMS_PER_STRAY = 16
-    MOST_STRAYS = 64
     LEARNED_PARTS = 6  # another order is tried in overlapping segments of two such parts
 
 
@@ -111,14 +108,20 @@ cdef int _leap(Search self, int64_t limit) except -1 nogil:
 
 
 cdef int _stray(Search self, int64_t limit) except -1 nogil:
-    # Sends far off whichever of some items minds least, and holds it there for one sweep. Two
-    # items that fit nowhere can so trade the ends of the order.
-    cdef Py_ssize_t n = self.table.n, least_shift = 1 + _below(self, n * 3 // 4), place, _
+    # Sends toward a far place whichever of some items minds least, and holds it there for one
+    # sweep. Two items that fit nowhere can so trade the ends of the order.
+    cdef Py_ssize_t n = self.table.n, gap = _below(self, n + 1), source = 0, shift = 1
+    cdef Py_ssize_t place, distance, _
+    cdef double least = INFINITY
     cdef Leap best = Leap(0, 0, 0, False, INFINITY)
-    for _ in range(min(1 + n // ITEMS_PER_STRAY, MOST_STRAYS)):
+    price_moves(self.table, gap, self.sums, self.gain)
+    for _ in range(n // 16 + _length(self, n)):
         place = _below(self, n)
-        find_leap(self.table, place, place + 1, least_shift, False, self.sums, &best)
-    self.held = self.table.order[best.start]
+        distance = max(gap - 1 - place, place - gap)
+        if 4 * distance >= n and self.gain[self.table.order[place]] < least * distance:
+            source, shift, least = place, distance, self.gain[self.table.order[place]] / distance
+    find_leap(self.table, source, source + 1, shift - shift // 4, False, self.sums, &best)
+    self.held = self.table.order[source]
     return _take(self, best, limit)
 
 

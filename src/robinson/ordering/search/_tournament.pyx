@@ -20,6 +20,8 @@ from robinson.ordering.search._levels import sorted_samples
 cdef enum:
     LEAST_QUORUM = 3  # two chains share a trap too often
 
+# After this multiple of the least work a shared trap is rare, and a third of the chains will do.
+cdef double PATIENCE = 2.5
 # Each further round adds this share to the work done, which is how late agreement may be seen.
 cdef double GROWTH = 0.3
 
@@ -88,7 +90,7 @@ cdef class Tournament:
 
     cdef bint judge(self) noexcept nogil:
         # Ranks the chains after a round, and tells whether there is another.
-        cdef Py_ssize_t k, place, quorum = max((self.count + 1) // 2, LEAST_QUORUM)
+        cdef Py_ssize_t k, place, quorum
         for k in range(self.alive):
             self.spent += max(self.chains[k].spent, self.stint)
             for place in range(k, 0, -1):
@@ -98,6 +100,8 @@ cdef class Tournament:
                     self.chains[place - 1], self.chains[place]
                 )
         self.descending, self.entrants = False, self.alive
+        quorum = (self.count + 1) // (2 if self.spent < PATIENCE * self.least_kicks else 3)
+        quorum = max(quorum, LEAST_QUORUM)
         if quorum <= self.alive and self.chains[quorum - 1].cost == self.chains[0].cost:
             return False
         if self.spent >= self.stage_end - self.stage / 16:  # too little is left for a round
