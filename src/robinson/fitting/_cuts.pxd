@@ -1,5 +1,7 @@
 from libc.stdint cimport int32_t, int64_t
 
+from robinson._base.simd cimport prefetch
+
 
 cdef enum:
     OVERRUN = 32  # cells that a vector loop may touch past the end of a part
@@ -49,6 +51,8 @@ cdef inline void spread(const double* marks, double* fit, Py_ssize_t count) noex
     cdef int64_t bits = 0, cell
     cdef Py_ssize_t j
     for j in range(count):
+        prefetch(marks + j + 256)
+        prefetch(fit + j + 256)
         cell = (<const int64_t*>marks)[j]
         bits = bits if cell == -1 else cell
         (<int64_t*>fit)[j] = bits

@@ -22,6 +22,7 @@ from robinson.matrix._view cimport doubles
 
 cdef enum:
     SAMPLE = 9
+    STEP = 16  # cells that are copied at once
 
 
 cdef inline double _clip(double value, const Part* part) noexcept nogil:
@@ -160,50 +161,67 @@ cdef inlined _cut_weighted_squares(
 cdef inlined _copy(double* target, const double* source, Py_ssize_t count) noexcept nogil:
     # Most rows take one step, so the loop's end is easy to predict. Copying through an array gets
     # each instruction set's widest vectors, which memcpy does not. Large parts come from memory.
-    cdef double held[16]
+    cdef double held[STEP]
     cdef int k
     while True:
         prefetch(source + 128)
         prefetch(source + 136)
         prefetch(target + 128)
         prefetch(target + 136)
-        for k in range(16):
+        for k in range(STEP):
             held[k] = source[k]
-        for k in range(16):
+        for k in range(STEP):
             target[k] = held[k]
-        if count <= 16:
+        if count <= STEP:
             return
-        target, source, count = target + 16, source + 16, count - 16
+        target, source, count = target + STEP, source + STEP, count - STEP
+
+
+cdef inlined _separate(
+    Cutter self, const Part* part, Py_ssize_t inside, double** sides
+) noexcept nogil:
+    # Packs a part's values or weights on its other side: the cells inside the cut, then the rest.
+    cdef const double* first = sides[part.side] + part.first_cell
+    cdef const double* row = first
+    cdef double* inner = sides[1 - part.side] + part.first_cell
+    cdef double* outer = inner + inside
+    cdef const Span* rows = self.rows
+    cdef const int32_t* cut = self.cut
+    cdef Py_ssize_t r, left, right, k, lost = min(STEP, part.size - inside)
+    for r in range(part.rows):
+        left, right = cut[r] - rows[r].start, rows[r].stop - cut[r]
+        _copy(inner, row, left)
+        _copy(outer, row + left, right)
+        inner, outer, row = inner + left, outer + right, row + left + right
+    # The last steps of the inner cells ran over the first outer ones.
+    r, row = 0, first
+    while lost:
+        left, right = cut[r] - rows[r].start, rows[r].stop - cut[r]
+        for k in range(min(right, lost)):
+            inner[k] = row[left + k]
+        inner, row, lost, r = inner + right, row + left + right, max(lost - right, 0), r + 1
 
 
 cdef inlined _push(Cutter self, const Part* whole, bint inner, Part* piece) noexcept nogil:
     # Stacks each connected piece of one side of the cut, or marks those whose value is known.
     # `piece` brings the side's range and first cell, and leaves with the next free cell. Most rows
     # are short and irregular, so the loop over them avoids branches.
-    cdef Py_ssize_t source = whole.first_cell, cell = piece.first_cell, count = self.span_count
+    cdef Py_ssize_t cell = piece.first_cell, count = self.span_count
     cdef Py_ssize_t r, start, stop, reach = 0, pieces = 0
-    cdef const double* values = self.values[whole.side]
-    cdef const double* weights = self.weights[whole.side]
-    cdef double* packed = self.values[piece.side]
+    cdef const double* packed = self.values[piece.side]
     cdef const Span* rows = self.rows
     cdef const int32_t* cut = self.cut
     cdef Span* spans = self.spans
     cdef Start* starts = self.starts
-    cdef bint weighted = self.weighted, moves = piece.side != whole.side
     cdef Part* top
     cdef double value
     for r in range(whole.rows):
         start, stop = rows[r].start if inner else cut[r], cut[r] if inner else rows[r].stop
-        source -= rows[r].start
-        if moves:
-            _copy(packed + cell, values + source + start, stop - start)
-        if moves and weighted:
-            _copy(self.weights[piece.side] + cell, weights + source + start, stop - start)
         spans[count].start, spans[count].stop = start, stop
         starts[pieces].row, starts[pieces].span, starts[pieces].cell = r, count, cell
         pieces += (stop > start) & (start >= reach)
         count, cell = count + (stop > start), cell + stop - start
-        reach, source = stop & -<Py_ssize_t>(stop > start), source + rows[r].stop
+        reach = stop & -<Py_ssize_t>(stop > start)
     starts[pieces].span, starts[pieces].cell = count, cell
     for r in range(pieces):
         top = self.parts + self.part_count
@@ -248,6 +266,9 @@ cdef vectorised _divide(Cutter self) noexcept nogil:
     if inside == 0 or inside == part.size:
         _mark(self, self.rows, part.first_row, part.rows, gap[0])
         return
+    _separate(self, &part, inside, self.values)
+    if self.weighted:
+        _separate(self, &part, inside, self.weights)
     piece = part
     piece.side, piece.low = 1 - part.side, gap[1]
     _push(self, &part, True, &piece)
