@@ -17,7 +17,6 @@ from robinson.matrix._view cimport View, doubles, open_array
 
 cdef enum:
     SIDE = 256  # so many rows are read a few cells at a time, while their mirror streams by
-    PIECE = 32  # the steps between prefetches; more of those at once would have to wait
 
 TILE = SIDE
 
@@ -62,57 +61,67 @@ cdef inlined _extend(const bits_t* cells, Py_ssize_t count, bits_t* seen) noexce
     seen[0], seen[1] = least, most
 
 
-cdef inlined _compare_strip(
-    const bits_t* a, Py_ssize_t n, Py_ssize_t first, Py_ssize_t top, Py_ssize_t count, bits_t* seen
+cdef inlined _compare_square(
+    const bits_t* a, Py_ssize_t n, Py_ssize_t i, Py_ssize_t j, bits_t* lanes_seen, bits_t* seen
 ) noexcept nogil:
-    # Compares `count` cells from column `top` on, in as many rows from `first` on as fill 64 bytes,
-    # with their mirror images.
-    cdef Py_ssize_t lanes = 64 // sizeof(bits_t), done = 0, width, j, lane
-    cdef const bits_t* rows = a + first * n + top
-    cdef const bits_t* columns = a + top * n + first
-    cdef bits_t turned[16 * SIDE]
-    cdef bits_t differing[16]
-    for lane in range(lanes):
-        differing[lane] = 0
-    while done < count:
-        width = min(count - done, PIECE)
-        for j in range(done, done + width):
-            prefetch_far(columns + j * n + 3 * lanes)
-            prefetch_far(rows + (lanes + j % lanes) * n + j // lanes * lanes)
-        if bits_t is int32_t:
-            turn_floats(<const float*>rows + done, n, width, 1, <float*>turned + lanes * done)
-        else:
-            turn(<const double*>rows + done, n, width, 1, <double*>turned + lanes * done)
-        for j in range(done, done + width):
-            for lane in range(lanes):
-                differing[lane] |= turned[lanes * j + lane] ^ columns[j * n + lane]
-        done += width
-    for lane in range(lanes):
-        seen[2] |= differing[lane]
-    # The last rows of `turned` may hold cells of the diagonal, which does not count.
-    _extend(turned, lanes * min(count, first - top), seen)
-    for lane in range(1, lanes if first - top < count else 0):
-        _extend(rows + lane * n + first - top, lane, seen)
+    # Compares the square at (i, j), whose side fills 64 bytes, with its mirror image. `lanes_seen`
+    # is `seen` for each of 64 lanes, and takes the squares that are off the diagonal.
+    cdef Py_ssize_t side = 64 // sizeof(bits_t), row, column, k
+    cdef const bits_t* square = a + i * n + j
+    cdef const bits_t* image = a + j * n + i
+    cdef bits_t turned[256]
+    cdef bits_t mirrored[256]
+    cdef bits_t key
+    for row in range(side):
+        prefetch_far(square + (side + row) * n)
+        prefetch_far(image + row * n + 3 * side)
+    if bits_t is int32_t:
+        turn_floats(<const float*>square, n, side, 1, <float*>turned)
+    else:
+        turn(<const double*>square, n, side, 1, <double*>turned)
+    for row in range(side):
+        for column in range(side):
+            mirrored[side * row + column] = image[row * n + column]
+    for row in range(side * side // 64):
+        for k in range(64):
+            lanes_seen[128 + k] |= turned[64 * row + k] ^ mirrored[64 * row + k]
+    if i == j:
+        for row in range(1, side):
+            _extend(square + row * n, row, seen)
+        return
+    for row in range(side * side // 64):
+        for k in range(64):
+            key = _flip(turned[64 * row + k])
+            lanes_seen[k] = min(lanes_seen[k], key)
+            lanes_seen[64 + k] = max(lanes_seen[64 + k], key)
 
 
 cdef vectorised _survey_rows(
     const bits_t* a, Py_ssize_t n, Py_ssize_t start, Py_ssize_t stop, double* findings,
     Py_ssize_t stride,
 ) noexcept nogil:
-    cdef Py_ssize_t lanes = 64 // sizeof(bits_t), top = start, bottom, i, j
+    cdef Py_ssize_t side = 64 // sizeof(bits_t), top = start, bottom, i, j
     cdef bits_t seen[3]
+    cdef bits_t lanes_seen[3 * 64]
     seen[0] = INT32_MAX if bits_t is int32_t else INT64_MAX
     seen[1], seen[2] = ~seen[0], 0
+    for i in range(3):
+        for j in range(64):
+            lanes_seen[64 * i + j] = seen[i]
     while top < stop:
-        bottom, j = min(top + SIDE, stop), top
-        while j + lanes <= n:
-            _compare_strip(a, n, j, top, min(bottom, j + lanes) - top, seen)
-            j += lanes
-        for j in range(j, n):
-            _extend(a + j * n + top, min(bottom, j) - top, seen)
-            for i in range(top, min(bottom, j)):
+        bottom, i = min(top + SIDE, stop), top
+        while i + side <= n:
+            for j in range(top // side, min(bottom, i + side) // side):
+                _compare_square(a, n, i, j * side, lanes_seen, seen)
+            i += side
+        for i in range(i, n):
+            _extend(a + i * n + top, min(bottom, i) - top, seen)
+            for j in range(top, min(bottom, i)):
                 seen[2] |= a[i * n + j] ^ a[j * n + i]
         top = bottom
+    for j in range(64):
+        seen[0], seen[1] = min(seen[0], lanes_seen[j]), max(seen[1], lanes_seen[64 + j])
+        seen[2] |= lanes_seen[128 + j]
     cdef bint clean = seen[2] == 0
     for i in range(start, stop):
         clean &= isfinite(_number(a[i * n + i])) != 0
