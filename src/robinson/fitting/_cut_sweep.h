@@ -29,8 +29,8 @@ typedef struct {
 #define FLAGS_64(a, b) bytes_of_bits(_mm256_movemask_pd((__m256d)((b) - (a))))
 #define TRUNCATED(v) truncated_avx2(v)
 
-static ROBINSON_INLINE unsigned first_bits(ptrdiff_t count, int most) {
-    return (1u << (count < most ? count : most)) - 1;
+static ROBINSON_INLINE unsigned first_bits(unsigned bits, ptrdiff_t count, int lanes) {
+    return __builtin_expect(count > lanes, 1) ? bits : bits & ((1u << count) - 1);
 }
 
 /* Byte k of the result is not 0 if bit k is set. */
@@ -46,14 +46,15 @@ static ROBINSON_INLINE TARGET __m256i truncated_avx2(__m256d values) {
     return _mm256_add_epi64(_mm256_slli_epi64((__m256i)upper, 32), (__m256i)lower - (__m256i)fine);
 }
 
-/* Byte k of entry b is the sum of the first k + 1 gains, where a set bit of b gains and a clear one loses. */
+/* Lane k of entry b is the sum of the first k + 1 gains, where a set bit of b gains and a clear one loses. */
 #define SUM_TO(b, k) (2 * __builtin_popcount((b) & ((2 << k) - 1)) - k - 1)
 #define SUMS_1(b) {SUM_TO(b, 0), SUM_TO(b, 1), SUM_TO(b, 2), SUM_TO(b, 3), \
                    SUM_TO(b, 4), SUM_TO(b, 5), SUM_TO(b, 6), SUM_TO(b, 7)}
 #define SUMS_4(b) SUMS_1(b), SUMS_1(b + 1), SUMS_1(b + 2), SUMS_1(b + 3)
 #define SUMS_16(b) SUMS_4(b), SUMS_4(b + 4), SUMS_4(b + 8), SUMS_4(b + 12)
 #define SUMS_64(b) SUMS_16(b), SUMS_16(b + 16), SUMS_16(b + 32), SUMS_16(b + 48)
-static const int8_t sums_of_bits[256][8] = {SUMS_64(0), SUMS_64(64), SUMS_64(128), SUMS_64(192)};
+static const int32_t sums_of_bits[256][8] __attribute__((aligned(32))) = {
+    SUMS_64(0), SUMS_64(64), SUMS_64(128), SUMS_64(192)};
 
 static ROBINSON_INLINE TARGET __m256i side_sums_avx2(
     const double *values, ptrdiff_t count, double base, __m256d *nearest) {
@@ -67,7 +68,7 @@ static ROBINSON_INLINE TARGET __m256i side_sums_avx2(
         nearest[2 * k + 1] = _mm256_min_pd(_mm256_or_pd(cells, short_of), nearest[2 * k + 1]);
         bits |= _mm256_movemask_pd(reaching) << 4 * k;
     }
-    return _mm256_cvtepi8_epi32(_mm_loadl_epi64((const __m128i *)sums_of_bits[bits & first_bits(count, 8)]));
+    return *(const __m256i *)sums_of_bits[first_bits(bits, count, 8)];
 }
 #include "_sweep_rows.h"
 #endif
@@ -92,7 +93,7 @@ static ROBINSON_INLINE TARGET __m512i side_sums_avx512(
         *below = _mm512_mask_max_pd(*below, _knot_mask8(reaching[k]), *below, cells);
         *above = _mm512_mask_min_pd(*above, reaching[k], *above, cells);
     }
-    const __mmask16 all = _mm512_kunpackb(reaching[1], reaching[0]) & first_bits(count, 16);
+    const __mmask16 all = _mm512_kunpackb(reaching[1], reaching[0]) & first_bits(0xFFFF, count, 16);
     const __m512i zeros = _mm512_setzero_si512();
     __m512i sums = _mm512_mask_blend_epi32(all, _mm512_set1_epi32(-1), _mm512_set1_epi32(1));
     sums = _mm512_add_epi32(sums, _mm512_alignr_epi32(sums, zeros, 16 - 1));
