@@ -277,7 +277,7 @@ def test_the_kind_is_decided_only_where_there_is_no_doubt(rng):
     with_longitude = np.column_stack([rng.poisson(5, (30, 6)), -points[:, 0]])
     faulty = np.exp(-D) + np.eye(30, k=4)
     for data in points, with_longitude, faulty:
-        with pytest.raises(rb.InputError, match=r'kind="counts".*kind="measurements"'):
+        with quiet(), pytest.raises(rb.InputError, match=r'kind="counts".*kind="measurements"'):
             rb.recover(data)
     with pytest.raises(rb.InputError, match=r'kind="similarity" or kind="distance"'):
         rb.recover(symmetric(rng.normal(size=(30, 30)), 0))

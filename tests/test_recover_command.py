@@ -180,3 +180,12 @@ def test_the_picture_of_a_table_has_both_sides_in_order(rng):
     assert image.filled(np.nan) == pytest.approx(scores[::-1], nan_ok=True)
     tall = sparse.coo_array((np.ones(50_000), (np.arange(50_000), np.arange(50_000) // 25)))
     assert rb.plot.table(tall).axes[0].images[0].get_array().shape == (500, 500)
+
+
+def test_the_advice_on_a_column_of_coordinates_works_without_labels(run, rng):
+    table, x = planted.counts(30, 200, rng)
+    np.savetxt("in.csv", np.insert(1.0 * table, 2, rng.uniform(-9, -8, 30), axis=1), "%g", ",")
+    assert "'column 2' looks" in run("in.csv", status=2).err
+    found = json.loads(run("in.csv", "--drop", "column 2", "--json").out)
+    assert (found["labels"], found["columns"]) == (None, None)
+    assert tau(found["order"], x) > 0.9

@@ -34,3 +34,11 @@ def use(path: str, is_table: bool) -> None:
     assert_type(rb.layered.toggle(A, 1), NDArray[np.int8])
     assert_type(rb.layered.recombine(rb.layered.decompose(A)), NDArray[np.float64])
     assert_type(rb.plot.matrix(A, found), Any)  # matplotlib is optional, so its types are not named
+    assert_type(rb.optimal_leaf_ordering([[0, 1, 1, 2]], [1.0]), NDArray[np.float64])
+
+    order = assert_type(rb.recover(table, before=[("a", "b")], known={"a": 1200}), rb.Recovery)
+    assert_type(order.estimates, NDArray[np.float64] | None)
+    assert_type(rb.reorder(table, order), rb.Table)
+    assert_type(rb.agreement(order, found), float)
+    assert_type(rb.recover_many([table]), list[rb.Recovery])
+    rb.recover(table, kind="count")  # type: ignore[arg-type]

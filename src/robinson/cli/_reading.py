@@ -170,15 +170,18 @@ def load(args: Namespace, path: str, *, finds_order: bool = False) -> Loaded:
     return Loaded(data, A, order, Reading(entries, f"the order of {args.order}"))
 
 
-def _compared(table: rb.Table, args: Namespace) -> rb.LabelledMatrix:
-    """Messages name rows and columns as ``--drop`` takes them, even those that have no labels."""
+def fully_named(table: rb.Table, args: Namespace) -> rb.Table:
+    """The table with labels on both sides, so that messages name them as ``--drop`` takes them."""
 
     def named(labels: Labels | None, word: str, count: int) -> Labels:
         return [f"{word} {k}" for k in range(count)] if labels is None else labels
 
     words = ("column", "row") if args.transpose else ("row", "column")
-    names = map(named, (table.labels, table.columns), words, table.shape)
-    return replace(rb.similarity(rb.Table(table.values, *names), args.table), labels=table.labels)
+    return rb.Table(table.values, *map(named, (table.labels, table.columns), words, table.shape))
+
+
+def _compared(table: rb.Table, args: Namespace) -> rb.LabelledMatrix:
+    return replace(rb.similarity(fully_named(table, args), args.table), labels=table.labels)
 
 
 def _default_order(args: Namespace, A: rb.LabelledMatrix) -> tuple[Order | None, str]:

@@ -27,7 +27,7 @@ def not_finite(value: float, where: str, name: str) -> InputError:
     if not math.isnan(value):
         return InputError(f"the {name} has an infinite value ({value}) at {where}")
     advice = (
-        "; to skip missing pairs, give gamma1, fit or seriate a dense matrix with "
+        "; to skip missing pairs, give recover, gamma1, fit or seriate a dense matrix with "
         'nan_policy="omit" (--omit-missing on the command line)'
     )
     return InputError(

@@ -51,14 +51,15 @@ def check_data(data: Any, kind: Any, nan_policy: NanPolicy, workers: int) -> Ite
         return _matrix_items(data, kind or stated, nan_policy, workers)
     values, labels, columns = check_rows(data, kind == "counts", nan_policy == "omit")
     kind = kind or table_kind(values)
+    complete = values if is_sparse(values) or nan_policy == "raise" else np.nan_to_num(values)
+    # Coordinates among counts are a common reason for the doubt, so their notice comes first.
+    notice_stray_columns(complete, columns, counts=kind != "measurements")
     if kind is None:
         raise InputError(
             "the table's numbers could be abundances or measurements; pass "
             'kind="counts" if they are amounts of types, whose shares of a row matter, or '
             'kind="measurements" if each column has a scale of its own (--kind on the command line)'
         )
-    complete = values if is_sparse(values) or nan_policy == "raise" else np.nan_to_num(values)
-    notice_stray_columns(complete, columns, counts=kind == "counts")
     return TableItems(values, kind, labels, columns)
 
 

@@ -21,7 +21,7 @@ _CLOSED = 0.2
 _LANDMARKS = 1200
 # Rings are scored on the rows of so many items.
 _SCORED_ITEMS = 500
-# A ring is clearly better if it leaves at most this share of what the line leaves unexplained.
+# A ring is clearly better if it leaves unexplained at most this share of what its rival does.
 _CLEARLY_BETTER = 0.75
 # The two ends of a line are often a little alike, merely in what they both lack. So a ring whose
 # closure is below the first of these must gain more, and below the second it does not count.
@@ -82,15 +82,17 @@ def _candidates(kernel: Array, trust: Array) -> Iterator[Order]:
 
 
 def _best_closed(values: Array, orders: list[Order]) -> Order:
-    """The most linear of the rings that close, or the one that comes nearest to closing."""
-    return max(
-        orders,
-        key=lambda order: (min(closure(values, order), _CLOSED), ring_linearity(values, order)),
-    )
+    """The first closed ring that no other clearly beats, or else the one nearest to closing."""
+    closures = [closure(values, order) for order in orders]
+    closed = [order for order, closed in zip(orders, closures, strict=True) if closed >= _CLOSED]
+    if not closed:
+        return orders[int(np.argmax(closures))]
+    unexplained = np.array([1 - ring_linearity(values, order) for order in closed]).clip(0)
+    return closed[int(np.argmax(_CLEARLY_BETTER * unexplained <= unexplained.min()))]
 
 
 def pilot_ring(kernel: Array, trust: Array, plan: Plan) -> Order:
-    """The best of the angular orders and the shortest tour."""
+    """The best of the angular orders, from the broadest to the sharpest, and the shortest tour."""
     values = kernel * trust
     # The kernel is about rank^-½, so these lengths are about ranks.
     lengths = (values.astype(np.float64) + len(values) ** -0.5) ** -2

@@ -1,6 +1,7 @@
 """``robinson recover``."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,7 +11,7 @@ import robinson as rb
 from robinson._base.types import Array
 from robinson.cli._command import Command, Outcome, Progress, Reading
 from robinson.cli._outputs import add_search_flags, check_outputs, save_picture, write_reordered
-from robinson.cli._reading import about, nan_policy, read_as, read_matrix_or_table
+from robinson.cli._reading import about, fully_named, nan_policy, read_as, read_matrix_or_table
 from robinson.cli._report import order_sentence
 from robinson.io import (
     MATRIX_SUFFIXES,
@@ -79,20 +80,7 @@ def _check(args: Namespace) -> None:
 
 def _run(args: Namespace, path: str, progress: Progress) -> Outcome:
     data = read_matrix_or_table(args, path)
-    with about(path):
-        n = data.shape[0] if len(data.shape) == 2 else check_matrix(data, None, nan_policy(args)).n
-    names = list(range(n)) if data.labels is None else data.labels
-    pairs = read_label_pairs(args.before, data.labels, n) if args.before else []
-    values = read_label_values(args.known, data.labels, n) if args.known else None
-    with about(path):
-        result = rb.recover(
-            data,
-            before=[(names[earlier], names[later]) for earlier, later in pairs],
-            known=None if values is None else {names[k]: value for k, value in values.items()},
-            progress=progress,
-            **_options(args),
-        )
-
+    result = _recovered(data, args, path, progress)
     if args.output:
         write_order(args.output, result.order, result.labels)
     if args.reordered:
@@ -101,9 +89,34 @@ def _run(args: Namespace, path: str, progress: Progress) -> Outcome:
         write_summary(args.summary, _names_in_order(result), _figures_in_order(result))
     if args.plot:
         save_picture(args.plot, partial(_picture, data, result))
-    one_line = f"{n:,} items, linearity {result.linearity:.4g}{', timed out' * result.timed_out}"
+    one_line = f"{len(result.order):,} items, linearity {result.linearity:.4g}"
+    one_line += ", timed out" * result.timed_out
     sentences = _sentences(result, args.confidence_level)
     return Outcome(result, sentences, one_line, Reading(read_as(data, result.kind)))
+
+
+def _recovered(
+    data: rb.LabelledMatrix | rb.Table, args: Namespace, path: str, progress: Progress
+) -> rb.Recovery:
+    with about(path):
+        n = data.shape[0] if len(data.shape) == 2 else check_matrix(data, None, nan_policy(args)).n
+    pairs = read_label_pairs(args.before, data.labels, n) if args.before else []
+    values = read_label_values(args.known, data.labels, n) if args.known else None
+    named = fully_named(data, args) if isinstance(data, rb.Table) else data
+    names = list(range(n)) if named.labels is None else named.labels
+    with about(path):
+        result = rb.recover(
+            named,
+            before=[(names[earlier], names[later]) for earlier, later in pairs],
+            known=None if values is None else {names[k]: value for k, value in values.items()},
+            progress=progress,
+            **_options(args),
+        )
+    if isinstance(data, rb.Table):
+        result = replace(
+            result, labels=data.labels and result.labels, columns=data.columns and result.columns
+        )
+    return result
 
 
 def _names_in_order(result: rb.Recovery) -> list[Any]:

@@ -13,7 +13,7 @@ from robinson.matrix import Dense
 from robinson.ordering import Plan
 
 # An item's profile is its similarity to so many others, which is plenty to measure a step.
-_PROFILE_ITEMS = 400
+_PROFILE_ITEMS = 300
 # Profiles are ranks among so many of their own entries.
 _QUANTILES = 2048
 
@@ -42,7 +42,7 @@ class Pairs:
         missing = np.isnan(rows)
         observed = rows[~missing]
         sample = np.sort(observed[spread(len(observed), _QUANTILES)])
-        ranks = np.add(*(np.searchsorted(sample, rows, side) for side in ("left", "right")))
+        ranks = np.searchsorted(sample, rows)
         # Less its own mean, a hub's profile is like that of its neighbours.
         ranks[missing] = 0
         means = ranks.sum(axis=1) / np.maximum(len(others) - missing.sum(axis=1), 1)
