@@ -1,6 +1,7 @@
 """The parts of the dense search, each against something independent, and the search of stacks."""
 
 from dataclasses import astuple, replace
+from itertools import product
 
 import numpy as np
 import oracles
@@ -16,6 +17,7 @@ from robinson.ordering._precedence import Precedence
 from robinson.ordering.recognition._obstacles import refuted
 from robinson.ordering.search import search_among, search_order
 from robinson.ordering.search._descent import Descent
+from robinson.ordering.search._leaps import cheapest_leap
 from robinson.ordering.search._levels import Levels
 from robinson.ordering.search._local_search import Search
 from robinson.ordering.search._meter import Meter
@@ -79,6 +81,22 @@ def test_a_window_has_the_prices_of_the_whole(step, error, rng):
         order[start:stop] = order[start:stop][window.current()]
         assert cost(order) - before == pytest.approx(window.cost - first, rel=error)
     assert window.cost < first
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+def test_the_cheapest_leap_equals_brute_force(gaps, rng):
+    (levels, cost), order = whole_numbers(19, gaps, rng), rng.permutation(19)
+    table = PriceTable(levels, meter(), False)
+    table.visit(order)
+    for start, stop, least in (0, 5, 1), (3, 5, 2), (6, 13, 4), (9, 13, 20), (12, 19, 3):
+        segment, rest, prices = order[start:stop], np.delete(order, slice(start, stop)), {}
+        for shift, turned in product(range(-start, 20 - stop), (False, True)):
+            if abs(shift) >= least or (turned and not shift):
+                leapt = np.insert(rest, start + shift, segment[::-1] if turned else segment)
+                pairs = len(segment) * (abs(shift) + turned * (len(segment) - 1) / 2)
+                prices[shift, turned] = (cost(leapt) - cost(order)) / pairs
+        shift, turned, price = cheapest_leap(table, start, stop, least)
+        assert price == prices[shift, turned] == min(prices.values())
 
 
 def test_no_insertion_helps_after_a_descent(rng):

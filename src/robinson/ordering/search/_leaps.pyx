@@ -4,7 +4,10 @@ The table prices each member's move alone. That is right but for the triples of 
 item y that they pass, so those are summed for every y at once, at the cost of one reversal.
 """
 
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
+
+import numpy as np
 
 from robinson._base.simd cimport inlined, vectorised
 from robinson.ordering.search._meter cimport in_time
@@ -115,3 +118,11 @@ cdef int find_leap(
                 )
     table.meter.work += (n - size) * (2 * size + 16)
     return 0
+
+
+def cheapest_leap(PriceTable table, Py_ssize_t start, Py_ssize_t stop, Py_ssize_t least_shift):
+    """The shift, whether it is turned, and the price for each pair, of a segment's best leap."""
+    cdef double[::1] scratch = np.empty(2 * table.width)
+    cdef Leap best = Leap(0, 0, 0, False, INFINITY)
+    find_leap(table, start, stop, least_shift, True, &scratch[0], &best)
+    return best.shift, best.turned, best.price
