@@ -187,6 +187,23 @@ cdef vectorised _score(PriceTable self) noexcept nogil:
     self.cost = total // 6 - (total % 6 < 0)
 
 
+cdef void _place(PriceTable self, const Py_ssize_t* order) noexcept nogil:
+    cdef Py_ssize_t k
+    for k in range(self.n):
+        self.order[k], self.position[order[k]] = order[k], k
+
+
+cdef vectorised _turn_round(PriceTable self) noexcept nogil:
+    # Reversing the order negates every price.
+    cdef int32_t* passing = &self.passing[0, 0]
+    cdef Py_ssize_t k
+    for k in range(self.n * self.width):
+        passing[k] = -passing[k]
+    for k in range(self.n):
+        self.position[k] = self.n - 1 - self.position[k]
+        self.order[self.position[k]] = k
+
+
 cdef class PriceTable:
     """It is ``valid`` once it has been given an order, unless the time ran out meanwhile.
 
@@ -269,20 +286,3 @@ cdef class PriceTable:
             self.arrange(self.order_before)
         self.cost = self.cost_before
         return 0
-
-
-cdef void _place(PriceTable self, const Py_ssize_t* order) noexcept nogil:
-    cdef Py_ssize_t k
-    for k in range(self.n):
-        self.order[k], self.position[order[k]] = order[k], k
-
-
-cdef vectorised _turn_round(PriceTable self) noexcept nogil:
-    # Reversing the order negates every price.
-    cdef int32_t* passing = &self.passing[0, 0]
-    cdef Py_ssize_t k
-    for k in range(self.n * self.width):
-        passing[k] = -passing[k]
-    for k in range(self.n):
-        self.position[k] = self.n - 1 - self.position[k]
-        self.order[self.position[k]] = k
