@@ -26,6 +26,25 @@ if(SKBUILD_SABI_VERSION)
   set(stable_abi USE_SABI ${SKBUILD_SABI_VERSION})
 endif()
 
+# clang 14 silently drops the arguments of a cloned function that is called above its definition,
+# unless it emits each function as it reads it. Its AMX header does not compile then, and is unused.
+if(CMAKE_C_COMPILER_ID STREQUAL "Clang" AND CMAKE_SYSTEM_NAME STREQUAL "Linux"
+   AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" AND isa_level GREATER 0)
+  if(NOT CMAKE_CROSSCOMPILING)
+    include(CheckCSourceRuns)
+    check_c_source_runs([[
+      #define CLONED __attribute__((target_clones("avx2", "default")))
+      static CLONED int same(int);
+      static int caller(int value) { return same(value); }
+      static CLONED int same(int value) { return value; }
+      int main(void) { return caller(7) != 7; }
+    ]] clones_keep_arguments)
+  endif()
+  if(NOT clones_keep_arguments)
+    add_compile_options(-femit-all-decls -D__AMXINTRIN_H)
+  endif()
+endif()
+
 # Builds and installs one extension. `module` is its path below src/, without the suffix.
 function(robinson_extension module)
   cmake_path(GET module FILENAME name)

@@ -46,7 +46,7 @@ test-isa: digest
 test-clang: digest
 	tools/require clang:clang
 	tools/variant clang CMAKE_C_COMPILER=clang tests/digest.py | diff build/digest.txt -
-	tools/variant clang CMAKE_C_COMPILER=clang -m pytest -q $(KERNEL_TESTS)
+	tools/variant clang CMAKE_C_COMPILER=clang -m pytest -q tests
 
 # The wheel is tagged for this machine, but its extensions are for aarch64 and the stable ABI.
 test-arm: build $(VENV)/.group-test $(ARM)/.unpacked

@@ -40,6 +40,8 @@ def results(n, rng, portable):
     yield "float32", [rb.gamma1(A.astype(np.float32), given) for given in (None, order)]
     for method in ("dendrogram", "path"):
         yield method, rb.seriate(A, method=method).order
+    counts = rng.integers(0, 3, (n, 70))
+    yield "similarity", [rb.similarity(counts, "jaccard").values, rb.similarity(counts).values]
 
 
 if __name__ == "__main__":
