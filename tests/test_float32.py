@@ -109,7 +109,7 @@ def test_gamma1_makes_no_copy(rng):
     A, order = abs(noisy(1000, rng)).astype(np.float32), rng.permutation(1000)
     rb.gamma1(A[:9, :9])
     tracemalloc.start()
-    rb.gamma1(A, kind="similarity"), rb.gamma1(A.T, order, kind="similarity")
+    rb.gamma1(A), rb.gamma1(A.T, order), rb.gamma1_many(A[None])
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < A.nbytes / 8

@@ -1,6 +1,9 @@
-"""How much asymmetry is put down to rounding, by the readers and the validator alike."""
+"""What is put down to rounding, by the readers and the validator alike."""
 
 import numpy as np
+
+# From here up, float64 no longer holds every integer.
+EXACT_INTEGERS = 2**53
 
 
 def rounding_level(dtype: np.dtype[np.generic]) -> float:

@@ -12,8 +12,6 @@ PLAIN, POINT, COMMA, MAYBE_POINT, MAYBE_COMMA = range(5)
 # The kernel in `_numbers` repeats these numbers.
 BLANK, DASH, MISSING, WORD = range(5, 9)
 
-# From here on, not every whole number is a double.
-EXACT_INTEGERS = 2.0**53
 # Stands for a workbook's cell that has a formula and no value. No file can hold this text.
 UNCALCULATED = "=\0"
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from robinson._base.errors import InputError
 from robinson._base.memory import require_memory
+from robinson._base.tolerance import EXACT_INTEGERS
 from robinson._base.types import Array, Floats
-from robinson.io._cells import BLANK, EXACT_INTEGERS, WORD, classify, to_label, without_stars
+from robinson.io._cells import BLANK, WORD, classify, to_label, without_stars
 from robinson.io._source import Source
 
 # A header and what stands above it must lie within so many rows.

@@ -13,9 +13,10 @@ import numpy as np
 
 from robinson._base.errors import InputError, warn
 from robinson._base.memory import require_memory
+from robinson._base.tolerance import EXACT_INTEGERS
 from robinson._base.types import Kind, Labels
 from robinson._labelled import Table
-from robinson.io._cells import EXACT_INTEGERS, guarded
+from robinson.io._cells import guarded
 from robinson.io._content import Stored
 from robinson.io._options import Options
 from robinson.io._read import read_with

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from robinson._base.errors import InputError
+from robinson._base.tolerance import EXACT_INTEGERS
 from robinson._base.types import Array, Floats, Labels
 from robinson._labelled import LabelledMatrix, Table
 from robinson.matrix._faults import cell
-from robinson.matrix._foreign import EXACT_INTEGERS, foreign_type, is_instance, may_be_rounded
+from robinson.matrix._foreign import foreign_type, is_instance, may_be_rounded
 
 
 def to_array(source: Any, name: str = "matrix") -> tuple[Array, Labels | None, Labels | None]:

@@ -9,10 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from robinson._base.tolerance import EXACT_INTEGERS
 from robinson._base.types import Array, Kind, Labels
-
-# From here up, float64 no longer holds every integer.
-EXACT_INTEGERS = 2**53
 
 # Values, and the labels of the rows and of the columns.
 Unpacked = tuple[Any, Labels | None, Labels | None]

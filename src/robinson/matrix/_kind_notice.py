@@ -33,14 +33,14 @@ _NEARLY_COMPLETE = 0.7
 
 def notice_dense(matrix: Dense, maybe_filled: bool) -> None:
     """Warn if a matrix looks like distances. A reader may have filled in its diagonal."""
-    _notice(matrix.values, matrix.low, matrix.high, maybe_filled, _DENSE)
+    _notice(matrix.stored, matrix.low, matrix.high, maybe_filled, _DENSE)
 
 
 def notice_stack(stack: Stack) -> None:
     """Warn if the matrices of a stack look like distances."""
-    count = len(stack.values)
+    count = len(stack.stored)
     for k in range(0, count, count // _SAMPLED + 1):
-        if _notice(stack.values[k], stack.low[k], stack.high[k], False, _DENSE):
+        if _notice(stack.stored[k], stack.low[k], stack.high[k], False, _DENSE):
             return
 
 

@@ -85,12 +85,6 @@ class Dense(_Checked, _Square):
     def similarity_range(self) -> tuple[float, float]:
         return (self.low, self.high) if self.sign > 0 else (-self.high, -self.low)
 
-    def stack(self) -> Stack:
-        """This matrix as a stack of one."""
-        values = self.stored.astype(np.result_type(self.stored, np.float32), copy=False)[None]
-        low, high = np.array([self.low]), np.array([self.high])
-        return Stack(values, self.sign, low, high, np.array([self.missing]))
-
 
 @dataclass(frozen=True, eq=False)
 class Sparse(_Checked):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from robinson._base.errors import InputError
-from robinson._base.tolerance import rounding_level
+from robinson._base.tolerance import EXACT_INTEGERS, rounding_level
 from robinson._base.types import Array, Labels
 from robinson.matrix import _sparse_survey
 from robinson.matrix._convert import exact_float, to_float64
@@ -19,7 +19,6 @@ from robinson.matrix._faults import (
     not_symmetric,
     wrong_label_count,
 )
-from robinson.matrix._foreign import EXACT_INTEGERS
 from robinson.matrix._model import Sparse
 
 

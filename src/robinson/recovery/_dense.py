@@ -30,7 +30,7 @@ from robinson.recovery._ring import (
 from robinson.recovery.evidence import Evidence
 
 # The kernel, the support, the objective, and the search's levels and tables, for each pair.
-_BYTES_PER_PAIR = 40
+_BYTES_PER_PAIR = 34
 # A resampled matrix is the objective plus this multiple of its residuals, with random signs. It is
 # above 1 because the order and the fit have both absorbed some of the noise.
 _RESIDUAL_MULTIPLE = 1.3
@@ -50,7 +50,8 @@ def arrange_dense(evidence: Evidence, circular: bool, plan: Plan) -> Arrangement
     )
     kernel = rank_kernel(evidence.views())
     if not kernel.any():  # every item is as like one as another
-        steps = np.full(count := n - (not circular), 1 / count)
+        steps = np.ones(n if circular else n - 1)
+        steps /= steps.sum()
         return Arrangement(allowed(np.arange(n), plan), steps, 0.0, at_random(n), is_noise=True)
     trust = support(kernel)
     if circular:
@@ -131,7 +132,7 @@ def _resampler(
 def _line_residuals(values: Array, order: Order) -> Array:
     """What the closest Robinson matrix in least squares leaves, in the input's order."""
     matrix = as_matrix(values, missing=bool(np.isnan(values).any()))
-    (fit,) = fit_stack(matrix.stack(), order[None], "l2", None)
+    (fit,) = fit_stack(matrix, order, "l2", None)
     places = np.argsort(order)
     residuals: Array = np.nan_to_num(values - fit.matrix[np.ix_(places, places)])
     return residuals

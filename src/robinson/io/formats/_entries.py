@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from robinson._base.tolerance import EXACT_INTEGERS
 from robinson._base.types import Array, Floats
-from robinson.io._cells import EXACT_INTEGERS, MAYBE_COMMA, WORD, classify, inexact, not_a_number
+from robinson.io._cells import MAYBE_COMMA, WORD, classify, inexact, not_a_number
 from robinson.io._source import Source
 
 # MEGA's marks for a distance that could not be computed.

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from robinson._base.errors import InputError
+from robinson._base.tolerance import EXACT_INTEGERS
 from robinson._base.types import Array, Floats
-from robinson.io._cells import BLANK, EXACT_INTEGERS, UNCALCULATED, WORD, inexact, not_a_number
+from robinson.io._cells import BLANK, UNCALCULATED, WORD, inexact, not_a_number
 from robinson.io._grid import HEAD_ROWS, KEPT_COLUMNS, Grid, Row
 from robinson.io._notation import settle_notation
 from robinson.io._source import SPACE

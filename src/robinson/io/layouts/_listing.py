@@ -10,10 +10,10 @@ from itertools import chain, islice
 import numpy as np
 
 from robinson._base.memory import require_memory
+from robinson._base.tolerance import EXACT_INTEGERS
 from robinson._base.types import Array, Floats
 from robinson.io._cells import (
     BLANK,
-    EXACT_INTEGERS,
     WORD,
     classify,
     folded,

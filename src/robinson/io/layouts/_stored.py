@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from robinson._base.memory import require_memory
-from robinson._base.tolerance import rounding_level
+from robinson._base.tolerance import EXACT_INTEGERS, rounding_level
 from robinson._base.types import Floats
 from robinson._labelled import LabelledMatrix, Table
-from robinson.io._cells import EXACT_INTEGERS, inexact
+from robinson.io._cells import inexact
 from robinson.io._content import Stored
 from robinson.io._source import Source
 from robinson.io.layouts._symmetry import (

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from robinson._base.types import Array, Order
 from robinson.matrix import Dense, Sparse, check_matrix
-from robinson.measures import measure, row_violations
+from robinson.measures import measure, row_spans, row_violations
 from robinson.ordering._canonical import canonical
 from robinson.ordering._plan import Plan
 from robinson.ordering.network._insertion_descent import Descent
@@ -35,14 +36,16 @@ def as_network(matrix: Dense) -> Sparse | None:
     if matrix.n < _NETWORK_SIZE or matrix.missing:
         return None
     floor = matrix.low if matrix.sign > 0 else matrix.high
-    if np.count_nonzero(matrix.values != floor) > _NETWORK_DENSITY * matrix.n**2:
+    above = (np.count_nonzero(matrix.stored[a:b] != floor) for a, b in row_spans(matrix.n))
+    if any(count > _NETWORK_DENSITY * matrix.n**2 for count in accumulate(above)):
         return None
     from scipy.sparse import coo_array
 
-    rows, columns = np.nonzero(matrix.values != floor)
-    heights = np.abs(matrix.unit * matrix.values[rows, columns] - matrix.unit * floor)
+    rows, columns = np.nonzero(matrix.stored != floor)
+    cells = matrix.stored[rows, columns].astype(np.float64)
+    heights = np.abs(matrix.unit * cells - matrix.unit * floor)
     entries = np.where(rows == columns, 0, heights), (rows, columns)
-    network = check_matrix(coo_array(entries, shape=matrix.values.shape))
+    network = check_matrix(coo_array(entries, shape=matrix.stored.shape))
     return network if isinstance(network, Sparse) else None
 
 
