@@ -15,6 +15,7 @@ from robinson._base.simd cimport headroom
 from robinson.ordering.dendrogram._min_plus cimport Block, Multiplier, least_sum, transposed
 
 cdef enum:
+    PAGE_CELLS = 1 << 18  # the first write to a row may cost a whole huge page
     TILE = 32  # a square of this side and its mirror image stay in the cache
 
 
@@ -66,7 +67,7 @@ cdef class EndLeaves:
                     table[places[i], places[j]] = unit * condensed[at + j - i - 1]
                 at += n - i - 1
                 table[i, i] = 0
-                tick(&self.work, n)
+                tick(&self.work, n + PAGE_CELLS)
             for tile in range((n + TILE - 1) // TILE):
                 for i in range(TILE * tile, n):
                     for j in range(TILE * tile, min(TILE * (tile + 1), i)):
