@@ -78,6 +78,7 @@ function(robinson_extension module)
     # cells as integers and as doubles, hence no strict aliasing.
     target_compile_options(${target} PRIVATE
                            -ffp-contract=off -fno-trapping-math -fno-math-errno -fno-strict-aliasing)
+    target_compile_options(${target} PRIVATE -include "${source_root}/robinson/_base/old_glibc.h")
     target_link_libraries(${target} PRIVATE m)
   endif()
   if(ROBINSON_CHECKED)

@@ -81,6 +81,8 @@ def _lowest_by_lanczos(
         residual -= (basis[: k + 1] @ residual) @ basis[: k + 1]
         beside[k - 1] = np.linalg.norm(residual)
         last = k == steps or beside[k - 1] <= tolerance or clock.expired()
+        if last and k == 1:  # the start is the estimate, and SciPy 1.12 takes no 1 x 1 problem
+            break
         if last or k % _STEPS_PER_CHECK == 0:
             try:
                 _, ritz = eigh_tridiagonal(diagonal[:k], beside[: k - 1], False, "i", (0, 0))
