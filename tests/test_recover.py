@@ -274,6 +274,8 @@ def test_the_kind_is_decided_only_where_there_is_no_doubt(rng):
     assert rb.recover(planted.counts(20, 100, rng)[0]).kind == "counts"  # square, but no matrix
     assert rb.recover(rb.LabelledMatrix(-D, kind="similarity")).kind == "similarity"
     assert np.array_equal(rb.recover(pdist(points), kind="distance").order, rb.recover(D).order)
+    for n in range(3, 9):  # an array's diagonal is its owner's word, however little the rest says
+        assert rb.recover(symmetric(rng.random((n, n)))).kind == "similarity"
     with_longitude = np.column_stack([rng.poisson(5, (30, 6)), -points[:, 0]])
     faulty = np.exp(-D) + np.eye(30, k=4)
     for data in points, with_longitude, faulty:
@@ -368,3 +370,20 @@ def test_large_networks(weighted, rng):
     assert ring_score(rb.recover(ring + ring.T, circular=True, n_resamples=3), truth) > 0.99
     with pytest.warns(UserWarning, match="circular=True"):
         rb.recover(ring + ring.T)
+
+
+@pytest.mark.usefixtures("small_limit")
+@pytest.mark.parametrize("circular", [False, True])
+def test_awkward_tall_tables(circular, rng):
+    sizes, models = np.arange(1, 601)[:, None], np.array([[1, 2, 0], [0, 1, 1], [1, 0, 3]])
+    for count in (1, 2, 3):
+        model = np.arange(600) % count
+        with quiet():
+            found = rb.recover(sizes * models[model], circular=circular, n_resamples=3)
+        assert np.count_nonzero(np.diff(model[found.order])) <= count - 1 + circular
+        assert np.isfinite(found.positions).all()
+    with pytest.warns(UserWarning, match="no gradient"):
+        rb.recover(rng.normal(size=(1500, 40)), circular=circular)
+    if not circular:
+        column = rng.normal(size=(900, 1))
+        assert tau(rb.recover(column).order, column.ravel()) == pytest.approx(1)

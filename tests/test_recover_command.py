@@ -4,6 +4,7 @@ import csv
 import dataclasses
 import json
 import sys
+from functools import partial
 from pathlib import Path
 
 import matplotlib
@@ -16,7 +17,6 @@ from samples import EXAMPLES, tau
 from scipy import sparse
 
 import robinson as rb
-from robinson.cli import main
 
 matplotlib.use("agg")
 
@@ -24,14 +24,8 @@ PITS = EXAMPLES / "pits.csv"
 
 
 @pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*args, status=0):
-        assert main(["recover", *map(str, args)]) == status
-        return capsys.readouterr()
-
-    return run
+def run(run):
+    return partial(run, "recover")
 
 
 @pytest.fixture(autouse=True)

@@ -6,10 +6,10 @@ import numpy as np
 
 from robinson._base.errors import InputError
 from robinson._base.kind_test import looks_like, spread
-from robinson._base.types import Array, Kind, Labels, NanPolicy
+from robinson._base.types import Kind, Labels, NanPolicy
 from robinson._labelled import LabelledMatrix, Table
 from robinson.matrix import (
-    Sparse,
+    Dense,
     check_choice,
     check_matrix,
     check_nan_policy,
@@ -106,10 +106,14 @@ def _matrix_items(data: Any, kind: Kind | None, nan_policy: NanPolicy, workers: 
         raise InputError(
             f'{error}; if it is a table, pass kind="counts" or kind="measurements"'
         ) from None
-    assert not isinstance(matrix, Sparse)
+    assert isinstance(matrix, Dense)
     if matrix.n < 3 or matrix.low == matrix.high:
         return MatrixItems(matrix, "similarity")  # the kind makes no difference
-    kind = looks_like(matrix.stored) or _kind_by_diagonal(matrix.stored, matrix.low, matrix.high)
+    # A reader puts 1 or the greatest entry in a blank diagonal, whatever the kind.
+    maybe_filled = isinstance(data, LabelledMatrix)
+    kind = looks_like(matrix.stored, maybe_filled=maybe_filled) or _by_convention(
+        matrix, maybe_filled
+    )
     if kind is None:
         raise InputError(
             'the matrix could hold similarities or distances; pass kind="similarity" or '
@@ -120,15 +124,20 @@ def _matrix_items(data: Any, kind: Kind | None, nan_policy: NanPolicy, workers: 
     )
 
 
-def _kind_by_diagonal(values: Array, low: float, high: float) -> Kind | None:
-    """For numbers with no telling structure: what convention alone settles."""
-    diagonal = values.diagonal()
-    if low == 0 and 2 * np.count_nonzero(values) < values.size:
+def _by_convention(matrix: Dense, maybe_filled: bool) -> Kind | None:
+    """The kind of numbers with no telling structure, where their zeros or diagonal settle it."""
+    values, diagonal = matrix.stored, matrix.stored.diagonal()
+    if matrix.low == 0 and 2 * np.count_nonzero(values) < values.size:
         return "similarity"  # a graph: distances are seldom 0
-    above_most = (diagonal > np.nanmedian(values[spread(len(values), _SAMPLED_ITEMS)])).all()
-    # A reader puts 1 or the greatest entry in a blank diagonal, whatever the kind.
-    filled = len(values) > 3 and (diagonal == max(high, 1)).all() and low >= 0
-    return "similarity" if above_most and not filled else None
+    if (
+        maybe_filled
+        and matrix.n > 3
+        and matrix.low >= 0
+        and (diagonal == max(matrix.high, 1)).all()
+    ):
+        return None
+    typical = np.nanmedian(values[spread(matrix.n, _SAMPLED_ITEMS)])
+    return "similarity" if (diagonal > max(typical, 0)).all() else None
 
 
 def table_kind(values: Any) -> str | None:

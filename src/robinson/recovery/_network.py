@@ -19,6 +19,8 @@ from robinson.recovery._ring import pilot_ring, refined_ring, ring_is_better
 _COARSE_NODES = 400
 # Unfolding it, each node moves so many times toward the mean direction of its neighbours.
 _SMOOTHING_STEPS = 8
+# An edge pulls only if it is at most so many times the typical length, so that false ones do not.
+_LONGEST_PULL = 8
 # Rows are projected on so many random directions to measure steps.
 _SKETCH_LENGTH = 16
 # The search gets a random graph to a linearity of 0.3 to 0.5, the more the sparser it is.
@@ -103,10 +105,9 @@ def _ring(kernel: Sparse, plan: Plan) -> Order:
     for _ in range(_SMOOTHING_STEPS):
         if plan.clock.expired():
             break
-        # Only neighbours within a coarse node or two pull, so that false edges do not.
         rows, columns = _rows(kernel), kernel.indices
         pulls = (turns[columns] - turns[rows] + np.pi) % (2 * np.pi) - np.pi
-        weights = graph.data * (np.abs(pulls) <= 8 * np.median(np.abs(pulls)))
+        weights = graph.data * (np.abs(pulls) <= _LONGEST_PULL * np.median(np.abs(pulls)))
         totals = np.maximum(np.bincount(rows, weights, kernel.n), 1e-300)
         turns += np.bincount(rows, weights * pulls, kernel.n) / totals
         order = np.argsort(turns % (2 * np.pi), kind="stable")
