@@ -4,18 +4,21 @@ BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
 
 KERNELS := $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
-KERNEL_TESTS := $(patsubst %,tests/test_%.py,measures fit layered float32 vector_paths)
+# Emulation is slow, so on ARM the kernels with no NEON code of their own are checked by the digest.
+ARM_TESTS := $(patsubst %,tests/test_%.py,measures fit layered float32 vector_paths)
+KERNEL_TESTS := $(ARM_TESTS) $(patsubst %,tests/test_%.py,similarity search dendrogram path)
 ARM := $(abspath build/arm)
-GRAVES := examples/munsingen.csv --table jaccard
 
 .PHONY: demo test build lint bench dist digest arm-tools
 .PHONY: test-slow test-isa test-clang test-arm test-sanitize test-wheel
 
 demo: build
 	@mkdir -p build/demo
-	$(BIN)/robinson seriate $(GRAVES) -o build/demo/order.txt --plot build/demo/order.png
-	$(BIN)/robinson fit $(GRAVES) --order build/demo/order.txt -o build/demo/fit.csv \
-		--plot build/demo/fit.png
+	$(BIN)/robinson recover examples/munsingen.csv -o build/demo/order.txt --plot build/demo/graves.png
+	$(BIN)/robinson recover examples/pits.csv --before examples/pit-layers.csv --resamples 100 \
+		--known examples/pit-dates.csv --summary build/demo/pits.csv --plot build/demo/pits.png
+	$(BIN)/robinson fit examples/munsingen.csv --table jaccard --order build/demo/order.txt \
+		-o build/demo/fit.csv --plot build/demo/fit.png
 
 test: build $(VENV)/.group-test
 	$(BIN)/python -m pytest -q
@@ -56,7 +59,7 @@ test-arm: build $(VENV)/.group-test $(ARM)/.unpacked
 		--target $(ARM)/site -C build-dir=$(ARM)/cmake -C install.strip=false .
 	$(BIN)/python tests/digest.py --portable > $(ARM)/digest.txt
 	$(ARM)/python tests/digest.py --portable | diff $(ARM)/digest.txt -
-	$(ARM)/python -m pytest -q $(KERNEL_TESTS)
+	$(ARM)/python -m pytest -q $(ARM_TESTS)
 
 arm-tools:
 	tools/require qemu-aarch64:qemu-user aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu \

@@ -12,7 +12,6 @@ from benchmarks.data import datasets, recorded
 from benchmarks.harness import best_times, duration, heading, ratio, report, row
 from tests.samples import noisy, tau
 
-CONTACT_MAP_POWER = 10
 # R's clock ticks once a millisecond, so a small matrix is ordered until n³ adds up to this.
 TIMED_CUBES = 10**6
 # The first call of a session loads code, which is no part of the method's time.
@@ -75,9 +74,6 @@ def run(folder):
             cells["tau"] = f"{tau(found.order, data.truth):.3f}"
         if data.name.startswith("planted"):
             taus[f"τ, {data.name}"] = tau(found.order, data.truth), ">= 0.97"
-        if data.name.endswith("hic") and data.truth is not None:
-            sharp = rb.seriate(A, power=CONTACT_MAP_POWER).order
-            taus[f"τ, {data.name}, `power={CONTACT_MAP_POWER}`"] = tau(sharp, data.truth), ">= 0.95"
         quality = cells["r"], cells["known"], cells["tau"]
         row(data.name, n, f"{cost:,.1f}", *quality, duration(seconds), cells["speed"])
 

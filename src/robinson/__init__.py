@@ -1,4 +1,4 @@
-"""Seriation of noisy data: measure, order and fit Robinson matrices.
+"""Seriation of noisy data: recover a hidden order; measure, order and fit Robinson matrices.
 
 The public interface is the names below. Every other module is private.
 """
@@ -59,7 +59,7 @@ else:
         return [*__all__, "__version__"]
 
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Fit",
