@@ -2,6 +2,8 @@
 
 import signal
 import threading
+from concurrent.futures import Executor, Future
+from functools import partial
 
 import pytest
 from samples import noisy
@@ -41,3 +43,18 @@ def test_an_interrupt_stops_every_thread(call, workers, rng):
         if thread.name.startswith("ThreadPoolExecutor") and thread.is_alive():
             thread.join(60)
             assert not thread.is_alive()
+
+
+def test_an_interrupt_that_breaks_a_futures_lock_is_still_an_interrupt(rng):
+    def interrupted_wait(condition, timeout=None):
+        condition.release()
+        raise KeyboardInterrupt
+
+    class Idle(Executor):
+        def submit(self, function, *args):
+            future = Future()
+            future._condition.wait = partial(interrupted_wait, future._condition)
+            return future
+
+    with pytest.raises(KeyboardInterrupt):
+        rb.fit_many([noisy(5, rng)], executor=Idle())

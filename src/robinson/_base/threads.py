@@ -48,6 +48,11 @@ def executor_map(
             pending.append(executor.submit(function, item))
         while pending:
             yield pending.popleft().result()
+    except RuntimeError as error:
+        # Ctrl-C just as a future begins to wait makes it release its lock twice.
+        if isinstance(error.__context__, KeyboardInterrupt):
+            raise error.__context__ from None
+        raise
     finally:
         for future in pending:
             future.cancel()
