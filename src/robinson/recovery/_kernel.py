@@ -24,9 +24,9 @@ _FULL_SUPPORT = 0.4
 _SKETCH_LENGTH = 1024
 # The calibration is a table of so many steps, fitted to the pairs of at most so many items.
 _STEPS, _CALIBRATED_ITEMS = 4096, 1000
-# The resolution is the gap within which this share of the items has its nearest neighbour. It is
-# under a half because the nearest neighbour of many an item is merely a hub.
-_RESOLVED_SHARE = 1 / 3
+# The resolution is the mean of these quantiles of the gap to an item's nearest neighbour. The
+# median alone is misled by hubs, and the lower one where the pilot has fitted noise.
+_RESOLVED_SHARES = (1 / 3, 1 / 2)
 
 
 def rank_kernel(views: Iterable[Dense]) -> Array:
@@ -103,7 +103,8 @@ def calibration(kernel: Array, pilot: Order, circular: bool, missing: Array | No
     apart, steps = gaps(places[items], places, n, circular), _steps(kernel[items])
     counted = apart > 0 if missing is None else (apart > 0) & ~missing[items]
     # Gaps below that of the nearest neighbours are noise, and must not count as closer still.
-    resolution = np.quantile(apart[np.arange(len(items)), steps.argmax(axis=1)], _RESOLVED_SHARE)
+    to_nearest = apart[np.arange(len(items)), steps.argmax(axis=1)]
+    resolution = np.quantile(to_nearest, _RESOLVED_SHARES).mean()
     steps, closeness = steps[counted], 1 / (apart[counted] + max(resolution - 1, 0))
     counts = np.bincount(steps, minlength=1)
     seen = np.flatnonzero(counts)
