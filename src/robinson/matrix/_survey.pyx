@@ -16,7 +16,10 @@ from robinson._base.simd cimport inlined, isa_name, prefetch_far, turn, turn_flo
 from robinson.matrix._view cimport View, doubles, open_array
 
 cdef enum:
-    SIDE = 256  # so many rows are read a few cells at a time, while their mirror streams by
+    # So many rows are fetched in runs of so many bytes, which memory delivers far faster than
+    # single lines. Such a tile stays in the second-level cache while its mirror image streams by.
+    SIDE = 64
+    RUN = 2048
 
 TILE = SIDE
 
@@ -74,7 +77,6 @@ cdef inlined _compare_square(
     cdef bits_t key
     for row in range(side):
         prefetch_far(square + (side + row) * n)
-        prefetch_far(image + row * n + 3 * side)
     if bits_t is int32_t:
         turn_floats(<const float*>square, n, side, 1, <float*>turned)
     else:
@@ -96,11 +98,21 @@ cdef inlined _compare_square(
             lanes_seen[64 + k] = max(lanes_seen[64 + k], key)
 
 
+cdef inlined _fetch_tile(
+    const bits_t* corner, Py_ssize_t n, Py_ssize_t rows, Py_ssize_t columns
+) noexcept nogil:
+    cdef Py_ssize_t side = 64 // sizeof(bits_t), row, line
+    for row in range(rows):
+        for line in range(columns // side + 1):
+            prefetch_far(corner + row * n + line * side)
+
+
 cdef vectorised _survey_rows(
     const bits_t* a, Py_ssize_t n, Py_ssize_t start, Py_ssize_t stop, double* findings,
     Py_ssize_t stride,
 ) noexcept nogil:
-    cdef Py_ssize_t side = 64 // sizeof(bits_t), top = start, bottom, i, j
+    cdef Py_ssize_t side = 64 // sizeof(bits_t), run = RUN // sizeof(bits_t)
+    cdef Py_ssize_t top = start, bottom, i, j
     cdef bits_t seen[3]
     cdef bits_t lanes_seen[3 * 64]
     seen[0] = INT32_MAX if bits_t is int32_t else INT64_MAX
@@ -111,6 +123,8 @@ cdef vectorised _survey_rows(
     while top < stop:
         bottom, i = min(top + SIDE, stop), top
         while i + side <= n:
+            if (i - top) % run == 0:
+                _fetch_tile(a + top * n + i, n, bottom - top, min(run, n - i))
             for j in range(top // side, min(bottom, i + side) // side):
                 _compare_square(a, n, i, j * side, lanes_seen, seen)
             i += side
