@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, suppress
@@ -13,7 +14,7 @@ import numpy as np
 
 from robinson._base.errors import InputError, collected_notices, warn
 from robinson._base.threads import checkpoint, thread_map
-from robinson._base.types import Array
+from robinson._base.types import Array, RngLike
 from robinson.batch._items import is_one_matrix, shape_of, steady
 from robinson.batch._remote import remote_map
 from robinson.matrix import check_choice, check_workers
@@ -63,6 +64,11 @@ class Job:
             except InputError as error:
                 results[k] = error
         return results
+
+
+def with_own_rng(single: Callable[..., Any], data: Any, rng: RngLike, **options: Any) -> Any:
+    """Call ``single`` with a copy of ``rng``, so that no item's draws depend on another's."""
+    return single(data, rng=copy.deepcopy(rng), **options)
 
 
 def _is_stack(matrices: object) -> bool:

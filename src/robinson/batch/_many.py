@@ -20,7 +20,7 @@ from robinson._base.types import (
     OrderLike,
     RngLike,
 )
-from robinson.batch._chunks import Job, run_batch
+from robinson.batch._chunks import Job, run_batch, with_own_rng
 from robinson.batch._items import one_or_each
 from robinson.fitting import METHODS, Fit, FitMethod, check_fit_options, fit, fit_stack
 from robinson.matrix import check_kind, check_nan_policy, check_orders, check_stack, check_weights
@@ -145,9 +145,8 @@ def seriate_many(
     """
     options = {"method": method, "power": power, "effort": effort, "time_limit": time_limit}
     plan = check_plan(method, None, power, effort, time_limit, rng)
-    job = Job(
-        _seriate_afresh, {**_reading(kind, nan_policy), **options, "rng": rng}, _seriate_chunk
-    )
+    single = partial(with_own_rng, seriate)
+    job = Job(single, {**_reading(kind, nan_policy), **options, "rng": rng}, _seriate_chunk)
     cells = max(int(_SERIATED_CELLS / max(plan.effort, 1)), 1)
     return run_batch(job, matrices, {}, workers, executor, on_error, cells)
 
@@ -156,10 +155,6 @@ def _reading(kind: Kind | None, nan_policy: NanPolicy) -> dict[str, Any]:
     check_kind(kind)
     check_nan_policy(nan_policy)
     return {"kind": kind, "nan_policy": nan_policy}
-
-
-def _seriate_afresh(matrix: MatrixLike, rng: RngLike, **options: Any) -> Seriation:
-    return seriate(matrix, rng=copy.deepcopy(rng), **options)
 
 
 def _seriate_chunk(

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Hashable, Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from robinson._base.types import NanPolicy, RngLike
-from robinson.batch._chunks import Job, run_batch
+from robinson.batch._chunks import Job, run_batch, with_own_rng
 from robinson.recovery import DataKind, Recovery, check_recovery, listed_pairs, recover
 
 if TYPE_CHECKING:
@@ -58,9 +58,5 @@ def recover_many(
         "rng": rng,
     }
     check_recovery(**options)
-    job = Job(_recover_afresh, {**options, "known": known})
+    job = Job(partial(with_own_rng, recover), {**options, "known": known})
     return run_batch(job, datasets, {}, workers, executor, on_error, cells=_CHUNK_CELLS)
-
-
-def _recover_afresh(data: Any, rng: RngLike, **options: Any) -> Recovery:
-    return recover(data, rng=copy.deepcopy(rng), **options)

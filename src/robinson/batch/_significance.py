@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -85,11 +85,7 @@ def linearity_test(
 
 
 def _shuffled(matrix: Matrix, rng: np.random.Generator) -> Matrix:
-    if isinstance(matrix, Sparse):
-        return _shuffled_sparse(matrix, rng)
-    upper, values = ~np.tri(matrix.n, dtype=bool), matrix.values.copy()
-    values[upper] = values.T[upper] = rng.permutation(values[upper])
-    return replace(matrix, values=values, labels=None)
+    return _shuffled_sparse(matrix, rng) if isinstance(matrix, Sparse) else matrix.shuffled(rng)
 
 
 def _shuffled_sparse(matrix: Sparse, rng: np.random.Generator) -> Dense | Sparse:

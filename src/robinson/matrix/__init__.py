@@ -27,7 +27,7 @@ from robinson.matrix._options import (
     check_workers,
     reject_ignored,
 )
-from robinson.matrix._rows import check_rows
+from robinson.matrix._rows import check_rows, dense_floats
 
 __all__ = [
     "Dense",
@@ -53,6 +53,7 @@ __all__ = [
     "check_thresholds",
     "check_weights",
     "check_workers",
+    "dense_floats",
     "foreign_type",
     "from_condensed",
     "is_frame",

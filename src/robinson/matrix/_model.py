@@ -1,6 +1,6 @@
 """Validated matrices. Code that receives one checks nothing again, and never writes to it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -84,6 +84,12 @@ class Dense(_Checked, _Square):
     @property
     def similarity_range(self) -> tuple[float, float]:
         return (self.low, self.high) if self.sign > 0 else (-self.high, -self.low)
+
+    def shuffled(self, rng: np.random.Generator) -> "Dense":
+        """The same values, dealt out to the pairs at random."""
+        upper, values = ~np.tri(self.n, dtype=bool), self.stored.copy()
+        values[upper] = values.T[upper] = rng.permutation(values[upper])
+        return replace(self, values=values, labels=None)
 
 
 @dataclass(frozen=True, eq=False)

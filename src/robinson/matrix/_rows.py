@@ -6,7 +6,7 @@ import numpy as np
 
 from robinson._base.errors import InputError
 from robinson._base.memory import require_memory
-from robinson._base.types import Array, Labels
+from robinson._base.types import Array, Floats, Labels
 from robinson._labelled import Table
 from robinson.matrix._convert import to_array, to_float64
 from robinson.matrix._faults import cell, wrong_label_count
@@ -81,3 +81,8 @@ def _tidy(table: Any) -> Any:
     rows.sum_duplicates()
     rows.eliminate_zeros()
     return rows
+
+
+def dense_floats(rows: Any) -> Floats:
+    """Some rows of a checked table, dense or sparse, as a float64 array."""
+    return np.asarray(rows.toarray() if is_sparse(rows) else rows, np.float64)

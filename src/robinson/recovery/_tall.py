@@ -15,7 +15,7 @@ from robinson._base.kind_test import spread
 from robinson._base.memory import require_memory
 from robinson._base.threads import checkpoint, spans
 from robinson._base.types import Array, Floats, Order
-from robinson.matrix import is_sparse
+from robinson.matrix import dense_floats, is_sparse
 from robinson.ordering import Plan
 from robinson.recovery._arrangement import Arrangement, Redo, evened
 from robinson.recovery._dense import arrange_dense
@@ -112,10 +112,6 @@ def _nearest(points: Any, centres: Floats) -> Order:
     return nearest
 
 
-def _dense(rows: Any) -> Floats:
-    return np.asarray(rows.toarray() if is_sparse(rows) else rows, np.float64)
-
-
 def _clusters(points: Any, plan: Plan) -> tuple[Floats, Array]:
     """The centres and sizes of clusters of a sample of the points."""
     from scipy.sparse import csr_array
@@ -126,7 +122,7 @@ def _clusters(points: Any, plan: Plan) -> tuple[Floats, Array]:
         64 * count * width, f"ordering a table of {width:,} columns", "leave out the rarest"
     )
     sample = points[plan.rng.permutation(n)[: count * _SAMPLED_PER_CLUSTER]]
-    size, centres = sample.shape[0], _dense(sample[:count])
+    size, centres = sample.shape[0], dense_floats(sample[:count])
     for done in range(1, _ROUNDS + 1):
         entries = np.ones(size, np.float32), (_nearest(sample, centres), np.arange(size))
         members = csr_array(entries, shape=(len(centres), size))
@@ -134,7 +130,7 @@ def _clusters(points: Any, plan: Plan) -> tuple[Floats, Array]:
         # Where nearly all rows are alike, the few that differ are all there is to order.
         enough = np.count_nonzero(sizes >= _FEWEST_MEMBERS) > _FEWEST_MEMBERS
         kept = np.flatnonzero(sizes >= (_FEWEST_MEMBERS if enough else 1))
-        centres, sizes = _dense(members[kept] @ sample) / sizes[kept, None], sizes[kept]
+        centres, sizes = dense_floats(members[kept] @ sample) / sizes[kept, None], sizes[kept]
         plan.report(done / _ROUNDS)
         if plan.clock.expired():
             break

@@ -12,7 +12,7 @@ import numpy as np
 from robinson._base.errors import warn
 from robinson._base.kind_test import spread
 from robinson._base.types import Floats, Labels
-from robinson.matrix import is_sparse, list_names
+from robinson.matrix import dense_floats, is_sparse, list_names
 from robinson.tables._no_counts import ROWS_FOR_PATTERNS, Flags, among_counts, if_few, is_closed
 
 # Rows that are looked at, which bounds the cost.
@@ -44,9 +44,10 @@ def notice_stray_columns(values: Any, columns: Labels | None, *, counts: bool = 
     if not found:
         return
     listed = list_names(found, columns)
+    listed += " (counting from 0)" if columns is None else ""
     subject, it = ("column {} looks", "it") if len(found) == 1 else ("columns {} look", "them")
     warn(
-        f"{subject.format(listed)}{' (counting from 0)' if columns is None else ''} more like "
+        f"{subject.format(listed)} more like "
         f"coordinates, dates, depths, ids or totals than {'counts' if counts else 'measurements'}, "
         f"and may decide the order; if so, leave {it} out (--drop on the command line)"
     )
@@ -58,7 +59,7 @@ def stray_columns(values: Any, columns: Labels | None, counts: bool) -> list[int
     if n < 3 or width < 3:
         return []
     values = values.tocsr() if is_sparse(values) else values
-    sample = _dense(values[spread(n, _SAMPLED_ROWS)])
+    sample = dense_floats(values[spread(n, _SAMPLED_ROWS)])
     if not np.abs(sample).max() < _LARGEST:
         return []
     # A depth or an id may start at 0, and a few unknown dates may be entered as 0.
@@ -71,10 +72,6 @@ def stray_columns(values: Any, columns: Labels | None, counts: bool) -> list[int
     if counts:
         stray |= among_counts(sample, full, stray)
     return np.flatnonzero(stray).tolist() if width - stray.sum() >= 2 else []
-
-
-def _dense(values: Any) -> Floats:
-    return np.asarray(values.toarray() if is_sparse(values) else values, np.float64)
 
 
 def _by_heading(columns: Labels | None, full: Flags, counts: bool) -> Flags:
@@ -106,7 +103,7 @@ def _in_equal_steps(values: Any, sample: Floats, full: Flags) -> Flags:
     at = np.flatnonzero(full & np.isclose(head, head.round(2), 1e-7, 0).all(axis=0))
     at = at[(np.diff(np.sort(sample[:, at], axis=0), axis=0) > 0).all(axis=0)]
     for k in at.tolist():
-        steps = np.diff(np.sort(_dense(values[:, [k]]).ravel()))
+        steps = np.diff(np.sort(dense_floats(values[:, [k]]).ravel()))
         uneven = np.count_nonzero(steps > 1.01 * steps.min())
         flags[k] = steps.min() > 0 and uneven <= (len(steps) - ROWS_FOR_PATTERNS + 1) // 4
     return flags
