@@ -13,12 +13,16 @@ from benchmarks.data import recorded
 from benchmarks.harness import best_times, duration, heading, report, row
 from benchmarks.known_orders import known_orders
 from robinson.recovery import _kernel, _line, _ring
-from robinson.recovery.evidence import Counts, Measurements
+from robinson.recovery.evidence import Counts, Measurements, Pairs
 from tests import planted
 from tests.samples import tau
 
 SEEDS = range(5)
-PLANTED_TARGETS = {"gaussian": 0.96, "cauchy": 0.9, "hubs": 0.94, "thin": 0.98}
+PLANTED = {
+    **{texture: partial(planted.matrix, texture) for texture in planted.TEXTURES},
+    "spiral": planted.spiral,
+}
+TARGETS = {"gaussian": ">= 0.96", "cauchy": ">= 0.9", "hubs": ">= 0.94", "thin": ">= 0.98"}
 # The peers' table also lists forms of this library, which are no peers.
 NOT_PEERS = ("prototype", "consensus", "seriate_0.1.0")
 
@@ -32,6 +36,10 @@ WITHOUT = {
     "Nothing": nullcontext,
     "The calibration": lambda: patch.object(_line, "calibrated", lambda kernel, _: kernel.copy()),
     "Shared neighbours": lambda: patch.object(_kernel, "_FULL_SUPPORT", 1e-9),
+    "A matrix's column ranks": lambda: patch.object(
+        Pairs, "kernel", lambda self: _kernel.rank_kernel([self.matrix])
+    ),
+    "Winding curves": lambda: patch.object(_line, "winding_missed_by", lambda *_: None),
     "The axis of a count table": lambda: patch.object(Counts, "axis", lambda *_: None),
     "All views of counts but Brainerd–Robinson": partial(first_view_only, Counts),
     "The ranked view of measurements": partial(first_view_only, Measurements),
@@ -55,12 +63,10 @@ def scores(sets):
 
 def planted_scores():
     def score(texture, seed):
-        A, x = planted.matrix(texture, 300, np.random.default_rng(seed))
-        return tau(rb.recover(A, rng=seed).order, x)
+        data, x = PLANTED[texture](300, np.random.default_rng(seed))
+        return tau(rb.recover(data, rng=seed).order, x)
 
-    return {
-        texture: np.mean([score(texture, seed) for seed in SEEDS]) for texture in PLANTED_TARGETS
-    }
+    return {texture: np.mean([score(texture, seed) for seed in SEEDS]) for texture in PLANTED}
 
 
 def subsets(sets):
@@ -108,7 +114,7 @@ def against_peers(sets, ours, folder):
 
 
 def ablations(sets):
-    heading("Left out", *(subsets(sets) if sets else ()), *PLANTED_TARGETS)
+    heading("Left out", *(subsets(sets) if sets else ()), *PLANTED)
     for name, context in WITHOUT.items():
         with context():
             real = scores(sets)
@@ -149,7 +155,7 @@ def run(folder):
         else:
             heading()
         for texture, score in planted_scores().items():
-            report(f"Planted, {texture}, mean τ", score, f">= {PLANTED_TARGETS[texture]}")
+            report(f"Planted, {texture}, mean τ", score, TARGETS.get(texture, ""))
         print()
         ablations(sets)
         if sets:

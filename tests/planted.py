@@ -45,6 +45,13 @@ def bumps(n, rng, columns=200, width=0.03, noise=0.3, circular=False):
     return table, x
 
 
+def spiral(n, rng, noise=0.005):
+    """Measurements along one and a half turns of a spiral, whose arms are near each other."""
+    x = (rng.permutation(n) + rng.random(n)) / n
+    turns = (0.4 + x[:, None]) * np.column_stack([np.cos(9 * x), np.sin(9 * x)])
+    return turns + noise * rng.standard_normal((n, 2)), x
+
+
 def true_pairs(x, count, rng):
     """Random pairs of items, each as (earlier, later)."""
     first = rng.integers(len(x), size=count)

@@ -48,9 +48,10 @@ LAYERS = {
     "recovery": [
         "_result _monotone _rank_weights _knowledge _agreement",
         "_kernel _arrangement _dating",
-        "evidence",
+        "evidence _winding",
         "_line _gaps",
         "_ring",
+        "_noise",
         "_dense _network",
         "_tall",
         "_items",

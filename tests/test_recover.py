@@ -19,6 +19,7 @@ from robinson.matrix import check_matrix
 from robinson.recovery import _items
 from robinson.recovery._kernel import rank_kernel
 from robinson.recovery._network import sparse_rank_kernel
+from robinson.recovery._winding import winding_missed_by
 
 
 def ring_score(found, x):
@@ -51,6 +52,17 @@ def test_the_kernel_is_the_literal_one(gaps, rng):
         assert kernel == pytest.approx((expected + expected.T) / 2, abs=1e-6)
 
 
+def test_the_kernel_with_hubs_is_the_literal_one(rng):
+    def weights(A):
+        ranks = rankdata(-np.where(np.eye(300), -np.inf, A), axis=1)
+        return (ranks**-0.5 - np.sort(ranks)[:, -2:-1] ** -0.5).clip(0)
+
+    A = symmetric(rng.random((300, 300)))
+    both = weights(A) + weights(weights(A).T)
+    kernel = rank_kernel([check_matrix(A, "similarity")], has_hubs=True)
+    assert kernel == pytest.approx((both + both.T) / 4, abs=1e-6)
+
+
 def test_the_sparse_kernel_is_the_literal_one(rng):
     A = symmetric(rng.integers(0, 4, (15, 15)), 0).astype(float)
     expected = np.where(A > 0, rankdata(-A, axis=1) ** -0.5, 0)
@@ -60,7 +72,7 @@ def test_the_sparse_kernel_is_the_literal_one(rng):
 
 @pytest.mark.parametrize(
     ("texture", "n", "least"),
-    [("gaussian", 150, 0.92), ("cauchy", 150, 0.9), ("hubs", 150, 0.92), ("thin", 300, 0.98)],
+    [("gaussian", 150, 0.92), ("cauchy", 150, 0.9), ("hubs", 150, 0.95), ("thin", 300, 0.98)],
 )
 def test_planted_matrices_come_back(texture, n, least, rng):
     A, x = planted.matrix(texture, n, rng)
@@ -101,6 +113,42 @@ def test_a_squashed_ring_comes_back(rng):
 def test_a_ring_taken_for_a_line_is_noticed(texture, rng):
     with pytest.warns(UserWarning, match="circular=True"):
         rb.recover(planted.matrix(texture, 300, rng, circular=True)[0])
+
+
+@pytest.mark.parametrize("large", [False, True])
+def test_a_line_taken_for_a_ring_is_noticed(large, rng, small_limit):
+    A, _ = band(1000 if large else 100, rng, width=6)
+    with pytest.warns(UserWarning, match="the ring does not close"):
+        rb.recover(A, circular=True)
+
+
+@pytest.mark.parametrize("n", [40, 200, 3000])
+def test_a_curve_that_bends_back_is_followed(n, rng):
+    X, x = planted.spiral(n, rng)
+    assert tau(rb.recover(X, kind="measurements").order, x) > 0.99
+
+
+def test_a_curve_that_bends_back_keeps_pairs_and_gets_ranges(rng):
+    X, x = planted.spiral(80, rng)
+    true = np.argsort(x)
+    found = rb.recover(pdist(X), kind="distance", before=[(true[70], true[5])], n_resamples=20)
+    assert rb.agreement(found, true) > 0.99
+    assert found.latest[true[70]] < found.earliest[true[5]]
+    assert (found.latest - found.earliest).max() < 8
+
+
+def test_noise_does_not_pass_for_a_curve(rng):
+    for texture in ["gaussian", "cauchy", "hubs"] * 10:
+        A, _ = planted.matrix(texture, 24, rng)
+        with quiet():
+            order = rb.recover(A, kind="similarity").order
+        assert winding_missed_by(order, rank_kernel([check_matrix(A, "similarity")], True)) is None
+
+
+def test_a_pair_does_not_hide_that_a_large_network_is_noise(rng, small_limit):
+    A = sparse.csr_array(symmetric(rng.random((600, 600)) < 0.03) * 1.0)
+    with pytest.warns(UserWarning, match="no gradient"):
+        rb.recover(A, before=[(0, 1)])
 
 
 def test_noise_is_noticed(rng):

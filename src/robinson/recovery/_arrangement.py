@@ -26,7 +26,7 @@ class Arrangement:
     linearity: float
     resampler: Callable[[], Redo]  # only called if there are to be resamples
     is_noise: bool = False
-    ring_is_better: bool = False
+    shape_is_doubtful: bool = False  # a line that a ring beats, or a ring that does not close
 
 
 def allowed(order: Order, plan: Plan) -> Order:

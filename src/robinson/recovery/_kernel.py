@@ -29,26 +29,43 @@ _STEPS, _CALIBRATED_ITEMS = 4096, 1000
 _RESOLVED_SHARES = (1 / 3, 1 / 2)
 
 
-def rank_kernel(views: Iterable[Dense]) -> Array:
+def rank_kernel(views: Iterable[Dense], has_hubs: bool = False) -> Array:
     """The mean of (r(i, j)^-½ + r(j, i)^-½) / 2 over the views, above each row's least value.
 
-    r(i, j) is j's rank among the neighbours of i. A missing pair gets 0.
+    r(i, j) is j's rank among the neighbours of i. A missing pair gets 0. With ``has_hubs``, that
+    counts half, and the other half is how i stands among all who rank j.
     """
-    kernel, count = np.zeros((0, 0), np.float32), 0
+    weights, count = np.zeros((0, 0), np.float32), 0
     for view in views:
         if not count:
-            kernel = np.zeros((view.n, view.n), np.float32)
+            weights = np.zeros((view.n, view.n), np.float32)
         for start, stop in row_spans(view.n, _BLOCK_CELLS):
             rows = np.multiply(view.stored[start:stop], view.sign, dtype=np.float64, order="C")
-            np.fill_diagonal(rows[:, start:], -np.inf)
             if view.missing:
                 rows[np.isnan(rows)] = -np.inf
-            add_rank_weights(rows, np.argsort(rows), kernel[start:stop])
-            checkpoint()
+            _add_ranks(rows, start, weights[start:stop])
         count += 1
-    kernel += kernel.T
-    kernel *= 0.5 / count
-    return kernel
+    if has_hubs:
+        _add_column_ranks(weights)
+        count += 1
+    weights += weights.T
+    weights *= 0.5 / count
+    return weights
+
+
+def _add_ranks(rows: Floats, first: int, weights: Array) -> None:
+    """Add the weights of the ranks in ``rows``, which are those of the items from ``first`` on."""
+    np.fill_diagonal(rows[:, first:], -np.inf)
+    add_rank_weights(rows, np.argsort(rows), weights)
+    checkpoint()
+
+
+def _add_column_ranks(weights: Array) -> None:
+    """A hub ranks high in every row, so what places it is which rows rank it highest."""
+    for start, stop in row_spans(len(weights), _BLOCK_CELLS):
+        columns = np.array(weights[:, start:stop].T, order="C")
+        _add_ranks(columns.astype(np.float64), start, columns)
+        weights[:, start:stop] = columns.T
 
 
 def support(kernel: Array) -> Array:
@@ -126,8 +143,10 @@ def calibrated(kernel: Array, curve: Floats) -> Array:
     return result
 
 
-def as_matrix(values: Array, sign: float = 1.0, missing: bool = False) -> Dense:
-    """A symmetric array of our own making, as the measures and searches take it."""
+def as_matrix(values: Array, sign: float = 1.0) -> Dense:
+    """A symmetric array of our own making, as the measures and searches take it. NaN is missing."""
     values = np.ascontiguousarray(values, np.float32 if values.dtype == np.float32 else np.float64)
-    low, high = (np.nanmin(values), np.nanmax(values)) if missing else (values.min(), values.max())
+    low, high = values.min(), values.max()
+    if missing := bool(np.isnan(low)):
+        low, high = np.nanmin(values), np.nanmax(values)
     return Dense(values, None, sign, float(low), float(high), missing)

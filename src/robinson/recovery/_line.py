@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from robinson._base.types import Array, Floats, Order
-from robinson.matrix import Dense
-from robinson.measures import measure
+from robinson.matrix import Dense, Matrix
+from robinson.measures import linearity_of, measure
 from robinson.ordering import Plan
 from robinson.ordering.recognition import robinson_order
 from robinson.ordering.search import search_among
 from robinson.recovery._kernel import as_matrix, calibrated, calibration, gaps, support
+from robinson.recovery._winding import winding_missed_by, within_reach
 from robinson.recovery.evidence import Evidence
 
 # Shares of `seriate`'s effort. The starts and the descent matter; more kicks only fit the noise.
@@ -35,33 +36,44 @@ class Objective:
 
     curve: Floats
     axis_weight: float = 0.0
+    counted: Array | None = None  # on a winding curve, the only pairs that count
 
-    def of(self, kernel: Array, axis: Floats | None) -> Array:
+    def of(self, kernel: Array, axis: Floats | None = None) -> Array:
         values = calibrated(kernel, self.curve)
-        values *= support(values)
-        if axis is not None and self.axis_weight:
-            # The axis sees the whole gradient at once, and tips what neighbours leave open.
-            ranks = np.argsort(np.argsort(axis, kind="stable")).astype(np.float32)
-            nearness = len(ranks) - gaps(ranks, ranks, len(ranks), False)
-            values += nearness * (self.axis_weight * values.std() / nearness.std())
+        values *= support(values) if self.counted is None else self.counted
+        if axis is not None:
+            self.add_axis(values, axis)
         return values
 
+    def add_axis(self, values: Array, axis: Floats) -> None:
+        """The axis sees the whole gradient at once, and tips what neighbours leave open."""
+        ranks = np.argsort(np.argsort(axis, kind="stable")).astype(np.float32)
+        nearness = len(ranks) - gaps(ranks, ranks, len(ranks), False)
+        values += nearness * (self.axis_weight * values.std() / nearness.std())
 
-def exact_line(evidence: Evidence, plan: Plan) -> Order | None:
-    """A Robinson order of the data themselves that keeps the precedence, if one is recognised."""
+
+def learnt_from(pilot: Order, kernel: Array, evidence: Evidence, circular: bool) -> Objective:
     matrix = evidence.plain()
-    order = None if matrix.missing else robinson_order(matrix)
+    missing = np.isnan(matrix.stored) if matrix.missing else None
+    return Objective(calibration(kernel, pilot, circular, missing))
+
+
+def exact_line(matrix: Matrix, plan: Plan) -> Order | None:
+    """A Robinson order of the data themselves that keeps the precedence, if one is recognised."""
+    order = None if isinstance(matrix, Dense) and matrix.missing else robinson_order(matrix)
     if order is None or plan.precedence is None:
         return order
     order = plan.precedence.allowed(order)
     return None if measure(matrix, order) else order
 
 
+def line_linearity(matrix: Matrix, order: Order | None, workers: int = 1) -> float:
+    return linearity_of(matrix, measure(matrix, order, workers))
+
+
 def searched(values: Array, starts: list[Order], plan: Plan, afresh: bool = False) -> Order:
     """The order of least Γ₁ that a search finds. NaN is a missing pair."""
-    return search_among(
-        as_matrix(values, missing=bool(np.isnan(values).any())), starts, plan, afresh
-    )
+    return search_among(as_matrix(values), starts, plan, afresh)
 
 
 def pilot_line(kernel: Array, trust: Array, starts: list[Order], plan: Plan) -> Order:
@@ -76,19 +88,23 @@ def find_line(
     starts = [] if axis is None else [np.argsort(axis, kind="stable")]
     # The pilot only calibrates, which it does as well without the precedence.
     pilot = pilot_line(kernel, trust, starts, replace(plan.step(0, 0.4), precedence=None))
-    missing = np.isnan(matrix.stored) if matrix.missing else None
-    objective = Objective(calibration(kernel, pilot, False, missing))
-    values = objective.of(kernel, None)
+    objective = learnt_from(pilot, kernel, evidence, False)
+    values = objective.of(kernel)
     if axis is not None:
         ours, theirs = (measure(as_matrix(values), order) for order in (pilot, *starts))
         merit = min(ours / theirs, 1) if theirs else 1
         weight = _AXIS_WEIGHT * max(merit - _LEAST_AXIS_MERIT, 0) / (1 - _LEAST_AXIS_MERIT)
         objective = replace(objective, axis_weight=weight)
-        values = objective.of(kernel, axis)
-    if missing is not None:
-        values[_left_open(missing, pilot)] = np.nan
+        objective.add_axis(values, axis)
+    if matrix.missing:
+        values[_left_open(np.isnan(matrix.stored), pilot)] = np.nan
     effort = 1 if evidence.n <= _SMALL_ITEMS else _FINAL_EFFORT
     order = searched(values, [pilot, *starts], plan.step(0.4, 1, effort), afresh=True)
+    if (winding := winding_missed_by(order, kernel)) is not None:
+        objective = learnt_from(winding, kernel, evidence, False)
+        objective = replace(objective, counted=within_reach(winding))
+        values = objective.of(kernel)
+        order = searched(values, [winding], plan.step(1, 1, RESAMPLE_EFFORT))
     if (matrix.missing or plan.precedence is not None) and evidence.n <= _PERFECTED_ITEMS:
         order = _perfected(matrix, order, plan.step(1, 1, RESAMPLE_EFFORT))
     return order, objective, values

@@ -7,13 +7,12 @@ import numpy as np
 
 from robinson._base.types import Array, Floats, Order
 from robinson.matrix import Sparse
-from robinson.measures import linearity_of, measure
 from robinson.ordering import Plan
 from robinson.ordering.network import coarsened, descended, search_sparse
-from robinson.ordering.recognition import robinson_order
 from robinson.recovery._arrangement import Arrangement, Redo, allowed, at_random, steps_along
 from robinson.recovery._kernel import as_matrix, rank_kernel, support
-from robinson.recovery._ring import pilot_ring, refined_ring, ring_is_better
+from robinson.recovery._line import exact_line, line_linearity
+from robinson.recovery._ring import pilot_ring, refined_ring, shape_is_doubtful
 
 # A ring is found on a coarse copy of at most so many nodes, which is ordered in a moment.
 _COARSE_NODES = 400
@@ -59,19 +58,20 @@ def sparse_rank_kernel(matrix: Sparse) -> Sparse:
 
 def arrange_network(matrix: Sparse, circular: bool, plan: Plan) -> Arrangement:
     """Order the rank kernel of the stored entries, or the matrix itself if it is Robinson."""
-    kernel, exact = sparse_rank_kernel(matrix), None if circular else robinson_order(matrix)
+    kernel = sparse_rank_kernel(matrix)
     if circular:
         order = _ring(kernel, plan)
-        linearity = _ring_linearity(kernel, order)
-    elif exact is not None and not measure(matrix, order := allowed(exact, plan)):
-        linearity = 1.0
+        linearity = reachable = _ring_linearity(kernel, order)
+    elif (exact := exact_line(matrix, plan)) is not None:
+        order, linearity, reachable = exact, 1.0, 1.0
     else:
         order = search_sparse(kernel, None, replace(plan.step(0, 0.9), precedence=None))
+        linearity = reachable = line_linearity(kernel, order, plan.workers)
         if plan.precedence is not None:
             order = descended(kernel, allowed(order, plan), plan)
-        linearity = linearity_of(kernel, measure(kernel, order, plan.workers))
+            linearity = line_linearity(kernel, order, plan.workers)
 
-    is_noise = linearity < _NOISE_LINEARITY and plan.precedence is None
+    is_noise = max(linearity, reachable) < _NOISE_LINEARITY
     directions = plan.rng.standard_normal((matrix.n, _SKETCH_LENGTH))
     profiles = (kernel.csr() @ directions + kernel.high * directions)[order]
     reach = max(len(matrix.data) // (4 * matrix.n), 1)  # half the width of the band
@@ -81,7 +81,7 @@ def arrange_network(matrix: Sparse, circular: bool, plan: Plan) -> Arrangement:
         linearity,
         at_random(matrix.n) if is_noise else partial(_resampler, kernel, order, circular),
         is_noise,
-        not (circular or is_noise or linearity == 1) and _ring_is_better(kernel, order),
+        not (is_noise or linearity == 1) and _coarse_shape_is_doubtful(kernel, order, circular),
     )
 
 
@@ -91,10 +91,15 @@ def _coarse_kernel(kernel: Sparse) -> tuple[Order, Array]:
     return group, rank_kernel([as_matrix(weights)])
 
 
-def _ring_is_better(kernel: Sparse, order: Order) -> bool:
+def _coarse_shape_is_doubtful(kernel: Sparse, order: Order, circular: bool) -> bool:
     group, coarse = _coarse_kernel(kernel)
-    middles = np.bincount(group, np.argsort(order)) / np.bincount(group)
-    return ring_is_better(coarse, support(coarse), np.argsort(middles))
+    places = np.argsort(order)
+    if circular:
+        turns = 2 * np.pi * places / kernel.n
+        middles = np.arctan2(np.bincount(group, np.sin(turns)), np.bincount(group, np.cos(turns)))
+    else:
+        middles = np.bincount(group, places) / np.bincount(group)
+    return shape_is_doubtful(coarse, support(coarse), np.argsort(middles), circular)
 
 
 def _ring(kernel: Sparse, plan: Plan) -> Order:
@@ -102,10 +107,10 @@ def _ring(kernel: Sparse, plan: Plan) -> Order:
     ring = pilot_ring(coarse, support(coarse), plan.step(0, 0.3))
     order, graph = np.argsort(np.argsort(ring)[group], kind="stable"), kernel.csr()
     turns = 2 * np.pi * np.argsort(order) / kernel.n
+    rows, columns = _rows(kernel), kernel.indices
     for _ in range(_SMOOTHING_STEPS):
         if plan.clock.expired():
             break
-        rows, columns = _rows(kernel), kernel.indices
         pulls = (turns[columns] - turns[rows] + np.pi) % (2 * np.pi) - np.pi
         weights = graph.data * (np.abs(pulls) <= _LONGEST_PULL * np.median(np.abs(pulls)))
         totals = np.maximum(np.bincount(rows, weights, kernel.n), 1e-300)
@@ -129,7 +134,7 @@ def _descended_ring(kernel: Sparse, order: Order, plan: Plan, share: float) -> O
 def _ring_linearity(kernel: Sparse, order: Order) -> float:
     """The linearity of the ring cut open, on the scale of a ring's shorter half-rows."""
     opened = _opened(kernel, order)
-    return 1 - (1 - linearity_of(opened, measure(opened, order))) * 2
+    return 1 - (1 - line_linearity(opened, order)) * 2
 
 
 def _resampler(kernel: Sparse, order: Order, circular: bool) -> Redo:

@@ -187,7 +187,12 @@ def _give_notices(items: Items, groups: Order, layout: Layout) -> None:
             "the data show no gradient: the same numbers, shuffled, can be ordered about as well, "
             "so the order means little"
         )
-    if largest.arrangement.ring_is_better:
+    if largest.arrangement.shape_is_doubtful and largest.circular:
+        warn(
+            "the ring does not close: at one place hardly anything links its two sides; if the "
+            "items may lie on a line, leave out circular=True (--circular on the command line)"
+        )
+    elif largest.arrangement.shape_is_doubtful:
         warn(
             "a ring explains the data clearly better than a line; if the items can form a cycle, "
             "pass circular=True (--circular on the command line)"

@@ -6,17 +6,20 @@ import numpy as np
 
 from robinson._base.kind_test import spread
 from robinson._base.types import Array, Floats, Order
-from robinson.measures import linearity_of, measure
 from robinson.ordering import Plan
 from robinson.ordering.path import shortest_tour
 from robinson.recovery._kernel import as_matrix, gaps
-from robinson.recovery._line import RESAMPLE_EFFORT, searched
+from robinson.recovery._line import RESAMPLE_EFFORT, line_linearity, searched
+from robinson.recovery._winding import CURVE_SHARE, SHARP_POWER
 
 # Low powers of the kernel suit noisy rings. High ones follow a thin ring that has been squashed.
 _POWERS = (1, 3, 6)
 # A ring is closed if its weakest seam has this share of the typical one. A line bent into a ring
 # has nearly 0, and real rings have a third or more.
 _CLOSED = 0.2
+# The ends of a line are less alike than the average pair, mostly by this share. Even a chance gap
+# in the sampling of a thin ring seldom leaves so weak a seam.
+_APART = 0.5
 # The leading eigenvectors are found among so many items; the others are placed by their neighbours.
 _LANDMARKS = 1200
 # Rings are scored on the rows of so many items.
@@ -46,14 +49,20 @@ def ring_linearity(values: Array, order: Order) -> float:
     return float(1 - violations / expected) if expected > 0 else 1.0
 
 
-def closure(values: Array, order: Order) -> float:
-    """How strong the ring's weakest seam is, as a share of the median seam."""
+def _seams(values: Array, order: Order) -> Array:
+    """After each item around the ring, the mean of the near pairs that cross to the next."""
     reach = max(int(len(order) ** 0.5 / 2), 2)
-    seams = sum(
+    crossing = sum(
         values[np.roll(order, behind), np.roll(order, -1 - ahead)]
         for behind in range(reach)
         for ahead in range(reach - behind)
     )
+    return np.asarray(crossing / (reach * (reach + 1) / 2))
+
+
+def closure(values: Array, order: Order) -> float:
+    """How strong the ring's weakest seam is, as a share of the median seam."""
+    seams = _seams(values, order)
     return float(np.min(seams) / (np.median(seams) or 1))
 
 
@@ -140,10 +149,18 @@ def ring_residuals(values: Array, order: Order) -> Floats:
     return residuals
 
 
-def ring_is_better(kernel: Array, trust: Array, line: Order) -> bool:
-    """Whether some closed ring explains the kernel clearly better than ``line`` does."""
-    if len(line) < _FEWEST_COMPARED:
+def shape_is_doubtful(kernel: Array, trust: Array, order: Order, circular: bool) -> bool:
+    """Whether a ring does not close, or a line is clearly a ring."""
+    if len(order) < _FEWEST_COMPARED:
         return False
+    if circular:
+        values = kernel * trust
+        return bool(_seams(values, order).min() < _APART * values.mean())
+    return _ring_is_better(kernel, trust, order)
+
+
+def _ring_is_better(kernel: Array, trust: Array, line: Order) -> bool:
+    """Whether some closed ring explains the kernel clearly better than ``line`` does."""
     # Items evenly along the line are enough to judge by.
     items = line[spread(len(line), _SCORED_ITEMS)]
     kernel, trust = kernel[np.ix_(items, items)], trust[np.ix_(items, items)]
@@ -151,10 +168,13 @@ def ring_is_better(kernel: Array, trust: Array, line: Order) -> bool:
     ring = _best_closed(values, list(_candidates(kernel, trust)))
     if (closed := closure(values, ring)) < _BARELY_CLOSED:
         return False
+    sharp = kernel**SHARP_POWER
+    if 1 - line_linearity(as_matrix(sharp), None) < CURVE_SHARE * (1 - ring_linearity(sharp, ring)):
+        return False  # the line follows a winding curve, across whose arms the ring cuts
     share = _CLEARLY_BETTER * min(closed / _WELL_CLOSED, 1)
     # A broad ring shows in the kernel itself, and a thin one in its square, where near pairs rule.
     for matrix in map(as_matrix, (values, kernel * values)):
-        unexplained = 1 - linearity_of(matrix, measure(matrix, None))
+        unexplained = 1 - line_linearity(matrix, None)
         if 1 - ring_linearity(matrix.stored, ring) < share * unexplained:
             return True
     return False

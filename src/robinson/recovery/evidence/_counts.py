@@ -13,7 +13,7 @@ from robinson._base.types import Array, Floats, Order
 from robinson.matrix import Dense, is_sparse
 from robinson.ordering import Plan
 from robinson.ordering.spectral import fiedler_vector
-from robinson.recovery._kernel import as_matrix
+from robinson.recovery._kernel import as_matrix, rank_kernel
 from robinson.recovery.evidence._protocol import from_neighbours
 from robinson.tables import cityblock_distances
 
@@ -90,6 +90,9 @@ class Counts:
         if np.isin(self.values, (0, 1)).all():
             return as_matrix(self.values @ self.values.T)
         return self._brainerd_robinson
+
+    def kernel(self) -> Array:
+        return rank_kernel(self.views())
 
     def views(self) -> Iterator[Dense]:
         """From the one that common types rule to those that give rare types a say."""

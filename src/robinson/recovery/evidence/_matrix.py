@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from robinson._base.kind_test import spread
 from robinson._base.types import Array, Order
 from robinson.matrix import Dense
 from robinson.ordering import Plan
+from robinson.recovery._kernel import rank_kernel
 
 # An item's profile is its similarity to so many others, which is plenty to measure a step.
 _PROFILE_ITEMS = 300
@@ -31,8 +31,14 @@ class Pairs:
     def plain(self) -> Dense:
         return self.matrix
 
-    def views(self) -> Iterator[Dense]:
-        yield self.matrix
+    def kernel(self) -> Array:
+        # With two values a rank tells only the row's degree, so ranking ranks would add noise.
+        matrix = self.matrix
+        graded = any(
+            np.delete((row > matrix.low) & (row < matrix.high), i).any()
+            for i, row in enumerate(matrix.stored)
+        )
+        return rank_kernel([matrix], has_hubs=graded)
 
     def profiles(self) -> Array:
         others = spread(self.n, _PROFILE_ITEMS)
@@ -52,9 +58,7 @@ class Pairs:
         return None
 
     def shuffled(self, rng: np.random.Generator) -> Pairs:
-        upper, values = ~np.tri(self.n, dtype=bool), self.matrix.stored.copy()
-        values[upper] = values.T[upper] = rng.permutation(values[upper])
-        return Pairs(replace(self.matrix, values=values))
+        return Pairs(self.matrix.shuffled(rng))
 
     def redrawing(self, order: Order, circular: bool) -> None:
         return None

@@ -12,7 +12,7 @@ import numpy as np
 from robinson._base.types import Array, Floats, Order
 from robinson.matrix import Dense
 from robinson.ordering import Plan
-from robinson.recovery._kernel import as_matrix
+from robinson.recovery._kernel import as_matrix, rank_kernel
 from robinson.recovery.evidence._protocol import from_neighbours
 
 # Standard scores are rounded to this grid. A change of units then gives the very same numbers, and
@@ -72,6 +72,9 @@ class Points:
 
     def plain(self) -> Dense:
         return self._distances
+
+    def kernel(self) -> Array:
+        return rank_kernel(self.views())
 
     def views(self) -> Iterator[Dense]:
         yield self._distances

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
@@ -20,8 +20,8 @@ class Evidence(Protocol):
     def plain(self) -> Dense:
         """The matrix that is Robinson in the true order if the data have no noise."""
 
-    def views(self) -> Iterator[Dense]:
-        """The ways to compare the items, whose rank kernels are averaged."""
+    def kernel(self) -> Array:
+        """The `rank_kernel` of all the ways to compare the items."""
 
     def profiles(self) -> Array:
         """A point for each item, such that distances between them measure change."""
