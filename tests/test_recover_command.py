@@ -183,3 +183,11 @@ def test_the_advice_on_a_column_of_coordinates_works_without_labels(run, rng):
     found = json.loads(run("in.csv", "--drop", "column 2", "--json").out)
     assert (found["labels"], found["columns"]) == (None, None)
     assert tau(found["order"], x) > 0.9
+
+
+def test_numbered_edges_do_not_pass_silently_for_a_table(run):
+    edges = {"source": [10, 30, 20, 50], "target": [20, 40, 40, 30], "weight": [3, 2, 5, 4]}
+    pd.DataFrame(edges).to_csv("in.csv")
+    assert "are the ends of edges, pass --edges" in run("in.csv").err
+    labels = json.loads(run("in.csv", "--edges", "--json").out)["labels"]
+    assert labels == ["10", "20", "40", "30", "50"]

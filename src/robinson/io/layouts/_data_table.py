@@ -12,6 +12,7 @@ from robinson.io._cells import BLANK, DASH, MISSING, UNCALCULATED, WORD
 from robinson.io._content import Sheet
 from robinson.io._grid import Grid, Row
 from robinson.io.layouts._body import Body, are_distinct, refuse_duplicates, trim
+from robinson.io.layouts._list_columns import named_ends
 from robinson.io.layouts._table_parts import Side, drop, finished
 from robinson.io.layouts._table_sides import TableSides, column_count, table_sides
 
@@ -56,6 +57,8 @@ def table_of(grid: Grid) -> Table:
         source.notice(doubt)
     if label_column is None:
         _question_long(body, columns)
+    if header:
+        _question_edges(grid)
     rows.leave_out_named_totals()
     if label_column is not None and not source.options.transpose:
         _refuse_repeats(grid, sides, [body.rows[k] for k in rows.indices()], label_column)
@@ -162,6 +165,17 @@ def _question_long(body: Body, columns: Side) -> None:
     likely = grouped or (source.options.takes_tables and body.rows[0] is body.grid.rows[0])
     if _COUNT_HEADING.fullmatch(columns.names[-1]) or (likely and len(values) >= _LEAST_LONG_ROWS):
         source.notice(f"reading each line as an item; {_as_list(body.grid)}")
+
+
+def _question_edges(grid: Grid) -> None:
+    """Nor has a list of edges whose lines are numbered, but its headings give it away."""
+    options, names = grid.source.options, list(grid.rows[0].texts.values())
+    if options.takes_tables and not options.drop and (ends := named_ends(names)):
+        first, second = (names[k] for k in ends)
+        grid.source.notice(
+            f"reading this as a data table; if {first!r} and {second!r} are the ends of edges, "
+            "pass --edges"
+        )
 
 
 def _leave_out_text(body: Body, rows: Side, columns: Side) -> None:

@@ -123,7 +123,7 @@ def _find_header(sheet: Sheet, head: list[Line], width: int) -> Line | None:
 def _has_headings(use: Sequence[str], texts: list[str], below: list[Line]) -> bool:
     keys = [_key(text) for text in texts]
     named = [_key(name) for name in use if not name.isdecimal()]
-    if (named and set(named) <= set(keys)) or _named_ends(texts):
+    if (named and set(named) <= set(keys)) or named_ends(texts):
         return True
     # pandas numbers columns that have no names.
     if texts[-1].isdecimal() and is_counter(texts[not texts[0] :]) and below:
@@ -159,7 +159,7 @@ def _key(heading: str) -> str:
     return folded(heading).lstrip("#% ")
 
 
-def _named_ends(names: list[str]) -> list[int]:
+def named_ends(names: list[str]) -> list[int]:
     keys = [_key(name) for name in names]
     return next(([*map(keys.index, pair)] for pair in _ENDS if set(pair) <= set(keys)), [])
 
@@ -187,7 +187,7 @@ def _choose(
     limit = len(names) if header else float("inf")
     if options.use:
         return columns(_used(sheet, names, width), limit)
-    if not options.long and (ends := _named_ends(names)):
+    if not options.long and (ends := named_ends(names)):
         others = [k for k in filled if k not in ends and _holds_numbers(data, k)]
         weights = [k for k, key in keys.items() if key == "weight"]
         if weights or len(names) > 3:
