@@ -8,6 +8,7 @@ from numpy.typing import DTypeLike
 from robinson._base.threads import checkpoint
 from robinson._base.types import Floats, Kind, MatrixLike, Order, OrderLike
 from robinson.matrix import Dense, Matrix, Sparse, check_matrix, check_number, check_order
+from robinson.measures import _pairs
 from robinson.measures._gamma import measure, positions, row_spans
 
 
@@ -107,12 +108,13 @@ def _dense_spread(matrix: Dense) -> float:
         rows.ravel()[first :: matrix.n + 1] = np.nan  # the diagonal
         rows.sort(axis=1)
         # The step between neighbours in a sorted row lies between every lower and higher entry.
-        steps = np.subtract(rows[:, 1:-1], rows[:, :-2], dtype=np.float64)
         if matrix.missing:
+            steps = np.subtract(rows[:, 1:-1], rows[:, :-2], dtype=np.float64)
             observed = np.count_nonzero(~np.isnan(rows), axis=1)[:, None]
             total += float(np.nansum(steps * (below[:-1] * (observed - below[:-1]))))
         else:
-            total += float((steps.sum(axis=0) * below[:-1] * below[-2::-1]).sum())
+            steps = _pairs.summed_steps(rows, matrix.n - 2)
+            total += float((steps * below[:-1] * below[-2::-1]).sum())
     return total
 
 
