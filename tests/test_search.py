@@ -16,7 +16,10 @@ from robinson.ordering import check_plan
 from robinson.ordering._precedence import Precedence
 from robinson.ordering.recognition._obstacles import refuted
 from robinson.ordering.search import search_among, search_order
+from robinson.ordering.search._blocks import block_prices
+from robinson.ordering.search._budget import budget_for
 from robinson.ordering.search._descent import Descent
+from robinson.ordering.search._large import descend_in_windows, needs_whole_table
 from robinson.ordering.search._leaps import cheapest_leap
 from robinson.ordering.search._levels import Levels
 from robinson.ordering.search._local_search import Search
@@ -81,6 +84,18 @@ def test_a_window_has_the_prices_of_the_whole(step, error, rng):
         order[start:stop] = order[start:stop][window.current()]
         assert cost(order) - before == pytest.approx(window.cost - first, rel=error)
     assert window.cost < first
+
+
+@pytest.mark.parametrize("size", [1, 100, 310, 700])
+def test_a_block_has_the_price_of_moving_past_it(size, rng):
+    (levels, cost), order = whole_numbers(620, False, rng, step=64), rng.permutation(620)
+    prices = block_prices(levels, order, size, meter())
+    for place in 0, 99, 100, 333, 619:
+        others = np.delete(order, place)
+        for block in {0, place // size, rng.integers(len(prices)), len(prices) - 1}:
+            borders = np.minimum([block * size, (block + 1) * size], 620)
+            left, right = (np.insert(others, at - (at > place), order[place]) for at in borders)
+            assert prices[block, order[place]] == cost(right) - cost(left)
 
 
 @pytest.mark.parametrize("gaps", [False, True])
@@ -160,6 +175,20 @@ def test_a_large_matrix_keeps_its_pairs_on_any_workers(gaps, rng):
     assert orders[0].tolist() == orders[-1].tolist()
     assert precedence.breach(np.argsort(orders[0])) == 0
     assert tau(orders[0], truth) > 0.97
+
+
+def test_the_whole_table_is_built_only_for_kicks_or_long_moves(rng):
+    n, plan = 1601, check_plan(effort=0.02)
+    A, budget = noisy(n, rng), budget_for(n, plan.effort)
+    levels = levels_of(A)
+    order, settled = descend_in_windows(levels, np.arange(n), budget, 1, plan)
+    assert settled
+    assert not needs_whole_table(levels, order, budget, plan)
+    assert needs_whole_table(levels, order, budget_for(n, 1), plan)
+    for stray in np.insert(order[1:], 700, order[0]), np.append(np.delete(order, 900), order[900]):
+        assert needs_whole_table(levels, stray, budget, plan)
+    thorough = search_order(check_matrix(A), order, check_plan())
+    assert rb.gamma1(A, order) == pytest.approx(rb.gamma1(A, thorough), rel=1e-5)
 
 
 def test_the_best_of_the_given_starts_is_never_lost(rng):

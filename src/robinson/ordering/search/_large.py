@@ -1,5 +1,8 @@
 """What the search does first for a matrix whose table is far larger than the cache."""
 
+import itertools
+import math
+
 import numpy as np
 
 from robinson._base.threads import spans, thread_map
@@ -8,6 +11,7 @@ from robinson.matrix import Dense
 from robinson.measures import measure
 from robinson.ordering._plan import Plan
 from robinson.ordering._precedence import Precedence
+from robinson.ordering.search._blocks import block_prices
 from robinson.ordering.search._budget import Budget
 from robinson.ordering.search._descent import Descent
 from robinson.ordering.search._levels import Levels
@@ -18,8 +22,11 @@ from robinson.ordering.search._windows import window_table
 ONE_CHAIN_ITEMS = 1500
 # The table of so many items fits in the second cache.
 _WINDOW_ITEMS = 400
-# Passes end when one adds this share to their gain, and leave the rest to the whole table.
+# A window that adds less than this share to the mean window's gain has settled, and later passes
+# skip it. After the work of so many whole passes, the rest is left to the whole table.
 _SETTLED_SHARE, _MOST_PASSES = 0.01, 8
+# Less work than this for each cell buys only a handful of kicks, which do not pay for the table.
+_LEAST_KICK_WORK = 10
 
 
 def best_start(levels: Levels, orders: Array, plan: Plan) -> Order:
@@ -48,11 +55,14 @@ def _among(precedence: Precedence, items: Order) -> Precedence:
 
 def descend_in_windows(
     levels: Levels, order: Order, budget: Budget, seed: int, plan: Plan
-) -> Order:
-    """``order`` after descents within runs of neighbouring places.
+) -> tuple[Order, bool]:
+    """``order`` after descents within runs of neighbouring places, and whether they settled.
 
     Most moves of a descent are short, and within a window each costs only the window's width.
     """
+    # A missing pair ties the two rows of a price together, which `window_table` cannot follow.
+    if levels.gaps:
+        return order, False
     n, gained = len(order), 0
 
     def descended(span: tuple[int, int]) -> tuple[Order, int]:
@@ -65,13 +75,36 @@ def descend_in_windows(
         Descent(table, seed, precedence).descend(int(budget.descent * len(items) / n))
         return items[table.current()], before - table.cost
 
-    # A missing pair ties the two rows of a price together, which `window_table` cannot follow.
-    for done in range(0 if levels.gaps else _MOST_PASSES):
+    order, restless = order.copy(), np.ones(n, bool)
+    windows_per_pass, visits = math.ceil(n / _WINDOW_ITEMS), 0
+    for done in itertools.count():
         # Each pass has its borders in the middle of the last one's windows.
         shift = done % 2 * _WINDOW_ITEMS // 2
         windows = [(max(a - shift, 0), b - shift) for a, b in spans(n + shift, _WINDOW_ITEMS)]
-        pieces, gains = zip(*thread_map(descended, windows, plan.workers), strict=True)
-        order, gained = np.concatenate(pieces), gained + sum(gains)
-        if sum(gains) <= _SETTLED_SHARE * gained:
+        windows = [(a, b) for a, b in windows if restless[a:b].any()]
+        if not windows or visits >= _MOST_PASSES * windows_per_pass:
             break
-    return order
+        pieces, gains = zip(*thread_map(descended, windows, plan.workers), strict=True)
+        gained, visits = gained + sum(gains), visits + len(windows)
+        for (a, b), piece, gain in zip(windows, pieces, gains, strict=True):
+            order[a:b] = piece
+            restless[a:b] = not done or gain > _SETTLED_SHARE * gained / windows_per_pass
+    return order, not windows
+
+
+def needs_whole_table(levels: Levels, order: Order, budget: Budget, plan: Plan) -> bool:
+    """Whether an order that windows have settled may still gain, by kicks or by a long move.
+
+    An item stays if a border of its own block suits it better than any other border.
+    """
+    n = levels.n
+    if budget.kicks >= _LEAST_KICK_WORK * n**2:
+        return True
+    # Blocks are of even size, since the two borders of a short last one would tie.
+    size = math.ceil(n / math.ceil(n / _WINDOW_ITEMS))
+    prices = block_prices(levels, order, size, Meter(plan.clock.expired))
+    at_borders = np.vstack([np.zeros(n, np.int64), prices.cumsum(axis=0)])
+    own = np.arange(n) // size + np.array([[0], [1]])
+    staying = at_borders[own, order].min(axis=0)
+    at_borders[own, order] = np.iinfo(np.int64).max
+    return bool((at_borders.min(axis=0)[order] <= staying).any())

@@ -8,7 +8,12 @@ from robinson._base.types import Array, Order
 from robinson.matrix import Dense, Stack
 from robinson.ordering._plan import Plan
 from robinson.ordering.search._budget import Budget, budget_for
-from robinson.ordering.search._large import ONE_CHAIN_ITEMS, best_start, descend_in_windows
+from robinson.ordering.search._large import (
+    ONE_CHAIN_ITEMS,
+    best_start,
+    descend_in_windows,
+    needs_whole_table,
+)
 from robinson.ordering.search._levels import Levels
 from robinson.ordering.search._local_search import Search
 from robinson.ordering.search._meter import Meter
@@ -37,7 +42,10 @@ def search_among(matrix: Dense, starts: list[Order], plan: Plan, afresh: bool) -
 
     if n > ONE_CHAIN_ITEMS:
         start = best_start(levels, orders, plan)
-        orders = descend_in_windows(levels, start, budget, seed, plan)[None]
+        order, settled = descend_in_windows(levels, start, budget, seed, plan)
+        if settled and not needs_whole_table(levels, order, budget, plan):
+            return order
+        orders = order[None]
     searches = [_new_search(levels, plan) for _ in range(min(plan.workers, len(orders)))]
     return _winner(orders, searches, budget, seed, plan)
 
