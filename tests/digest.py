@@ -44,8 +44,19 @@ def results(n, rng, portable):
     yield "similarity", [rb.similarity(counts, "jaccard").values, rb.similarity(counts).values]
 
 
+def windowed_order(rng):
+    """Above 1,500 items the search has kernels of its own."""
+    start = np.argsort(np.arange(1520) + rng.uniform(0, 50, 1520))
+    return rb.seriate(rational_gradient(1520, rng), start=start, effort=0.02).order
+
+
+def show(n, name, values):
+    print(n, name, hashlib.sha256(np.asarray(values).tobytes()).hexdigest()[:16])
+
+
 if __name__ == "__main__":
     print(f"digest of the {instruction_set()} path", file=sys.stderr)
     for n in (7, 30, 131, 650):
         for name, values in results(n, np.random.default_rng(n), "--portable" in sys.argv):
-            print(n, name, hashlib.sha256(np.asarray(values).tobytes()).hexdigest()[:16])
+            show(n, name, values)
+    show(1520, "windows", windowed_order(np.random.default_rng(0)))
