@@ -19,8 +19,9 @@ from tests.samples import tau
 
 SEEDS = range(5)
 PLANTED = {
-    **{texture: partial(planted.matrix, texture) for texture in planted.TEXTURES},
-    "spiral": planted.spiral,
+    **{texture: partial(planted.matrix, texture, 300) for texture in planted.TEXTURES},
+    # With 300 items its arms are so many ranks apart that nothing folds it.
+    "spiral": partial(planted.spiral, 100),
 }
 TARGETS = {"gaussian": ">= 0.96", "cauchy": ">= 0.9", "hubs": ">= 0.94", "thin": ">= 0.98"}
 # The peers' table also lists forms of this library, which are no peers.
@@ -63,7 +64,7 @@ def scores(sets):
 
 def planted_scores():
     def score(texture, seed):
-        data, x = PLANTED[texture](300, np.random.default_rng(seed))
+        data, x = PLANTED[texture](np.random.default_rng(seed))
         return tau(rb.recover(data, rng=seed).order, x)
 
     return {texture: np.mean([score(texture, seed) for seed in SEEDS]) for texture in PLANTED}
