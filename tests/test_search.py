@@ -191,6 +191,16 @@ def test_the_whole_table_is_built_only_for_kicks_or_long_moves(rng):
     assert rb.gamma1(A, order) == pytest.approx(rb.gamma1(A, thorough), rel=1e-5)
 
 
+def test_windows_carry_a_stray_item_home_while_others_gain_far_more(rng):
+    n, plan = 2400, check_plan()
+    x = np.arange(n)
+    levels = levels_of(np.exp(-abs(x[:, None] - x) / n))
+    start = np.insert(x[1:], 1100, 0)
+    rng.shuffle(start[1200:])
+    order, _ = descend_in_windows(levels, start, budget_for(n, plan.effort), 1, plan)
+    assert order[0] == 0
+
+
 def test_the_best_of_the_given_starts_is_never_lost(rng):
     A = binary(60, rng, 0.1)
     good, matrix = rb.seriate(A), check_matrix(A)

@@ -25,6 +25,8 @@ _WINDOW_ITEMS = 400
 # A window that adds less than this share to the mean window's gain has settled, and later passes
 # skip it. After the work of so many whole passes, the rest is left to the whole table.
 _SETTLED_SHARE, _MOST_PASSES = 0.01, 8
+# An item that moved this far may have been stopped by its window's end, so the next pass visits it.
+_FAR_PLACES = _WINDOW_ITEMS // 4
 # Less work than this for each cell buys only a handful of kicks, which do not pay for the table.
 _LEAST_KICK_WORK = 10
 
@@ -66,14 +68,15 @@ def descend_in_windows(
     n, gained = len(order), 0
 
     def descended(span: tuple[int, int]) -> tuple[Order, int]:
+        """For each place of the window, the one that its item comes from; and the gain."""
         items = order[span[0] : span[1]]
         if plan.clock.expired():
-            return items, 0
+            return np.arange(len(items)), 0
         table = window_table(levels, order, *span, Meter(plan.clock.expired))
         precedence = None if plan.precedence is None else _among(plan.precedence, items)
         before = table.cost
         Descent(table, seed, precedence).descend(int(budget.descent * len(items) / n))
-        return items[table.current()], before - table.cost
+        return table.current(), before - table.cost
 
     order, restless = order.copy(), np.ones(n, bool)
     windows_per_pass, visits = math.ceil(n / _WINDOW_ITEMS), 0
@@ -84,11 +87,12 @@ def descend_in_windows(
         windows = [(a, b) for a, b in windows if restless[a:b].any()]
         if not windows or visits >= _MOST_PASSES * windows_per_pass:
             break
-        pieces, gains = zip(*thread_map(descended, windows, plan.workers), strict=True)
+        origins, gains = zip(*thread_map(descended, windows, plan.workers), strict=True)
         gained, visits = gained + sum(gains), visits + len(windows)
-        for (a, b), piece, gain in zip(windows, pieces, gains, strict=True):
-            order[a:b] = piece
+        for (a, b), origin, gain in zip(windows, origins, gains, strict=True):
+            order[a:b] = order[a:b][origin]
             restless[a:b] = not done or gain > _SETTLED_SHARE * gained / windows_per_pass
+            restless[a:b] |= abs(origin - np.arange(b - a)) >= _FAR_PLACES
     return order, not windows
 
 
