@@ -38,7 +38,7 @@ def float32_gradient(n, rng):
 
 
 def largest(rng):
-    """One call gives all the figures, since it is long and needs 5 GB."""
+    """One call gives all the figures, since it is long and needs over 3 GB."""
     A, planted = float32_gradient(20_000, rng)
     found, silences = [], []
 
