@@ -13,6 +13,8 @@ from robinson._base.simd cimport inlined, vectorised
 from robinson.ordering.search._levels cimport Levels
 from robinson.ordering.search._meter cimport Meter, in_time
 
+from robinson.measures import positions
+
 
 cdef extern from *:
     ctypedef int64_t* unshared "int64_t* __restrict"  # nothing else points to these cells
@@ -21,7 +23,7 @@ cdef enum:
     # Levels are coarsened to so many at most. A row's counts then stay near the first cache, and
     # their running sums cost less than the counting.
     BINS = 512
-    CELL_WORK = 10
+    CELL_WORK = 10  # a cell's rough cost on the `Meter`, which here only paces looks at the clock
 
 
 cdef struct Blocks:
@@ -122,7 +124,7 @@ def block_prices(Levels levels, const Py_ssize_t[::1] order, Py_ssize_t size, Me
     cdef Py_ssize_t n = levels.n, count = (n + size - 1) // size, k
     cdef int shift = (int(levels.top) // BINS).bit_length()
     cdef Py_ssize_t bins = (levels.top >> shift) + 1
-    places = np.argsort(order).astype(np.int32)
+    places = positions(np.asarray(order), n)
     cdef const int32_t[::1] position = places, first_slot = places // size * bins
     cdef int16_t[::1] reaching = np.empty(count * bins, np.int16)
     cdef int32_t[::1] coarse = np.empty(n, np.int32)

@@ -104,7 +104,7 @@ def needs_whole_table(levels: Levels, order: Order, budget: Budget, plan: Plan) 
     n = levels.n
     if budget.kicks >= _LEAST_KICK_WORK * n**2:
         return True
-    # Blocks are of even size, since the two borders of a short last one would tie.
+    # Blocks are of about equal size, since the two borders of a short last one would tie.
     size = math.ceil(n / math.ceil(n / _WINDOW_ITEMS))
     prices = block_prices(levels, order, size, Meter(plan.clock.expired))
     at_borders = np.vstack([np.zeros(n, np.int64), prices.cumsum(axis=0)])
