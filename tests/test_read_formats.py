@@ -329,10 +329,11 @@ def test_refusals_name_the_cause(read, content, message):
     [
         ("{k},{k},1\n", {}, "over 1,024 rows and 3 columns.*--edges"),
         ("1," * 1500 + "x\n", {}, "'x' is not a finite number"),
+        ("1," * 5000 + "x\n", {}, "'x' is not a finite number"),
         ("s,t{k},1\n", {"table": True}, "--long"),
         ("a b 1 {k}\n", {"edges": True}, "--use"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_fault_at_the_top_is_refused_without_reading_on(read, line, options, message):
     text = "".join(line.format(k=k) for k in range(1200))

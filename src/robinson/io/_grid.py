@@ -108,8 +108,9 @@ class Grid:
             preview(top)
 
     def _has_enough_to_preview(self) -> bool:
+        """A preview spares `HEAD_ROWS` rows at each end, so as many again must lie between."""
         rows = len(self.rows)
-        return rows > _ROWS_PER_CHECK or (self._cells > _CELLS_PER_PREVIEW and rows > 2 * HEAD_ROWS)
+        return rows > _ROWS_PER_CHECK or (self._cells > _CELLS_PER_PREVIEW and rows > 3 * HEAD_ROWS)
 
     def _mention_stars(self, text: str) -> None:
         if not self._starred:
